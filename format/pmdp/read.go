@@ -1,0 +1,239 @@
+// Package pmdp reads and writes pnwr's own model format, which
+// docs/pmdp.md describes.
+package pmdp
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/pnwr/pnwr/internal/source"
+	"github.com/pnwr/pnwr/mdp"
+	"github.com/pnwr/pnwr/poly"
+)
+
+// Read reads a model from r. The name is for error messages, which give the
+// line and column.
+func Read(ctx context.Context, name string, r io.Reader) (*mdp.Model, error) {
+	text, err := source.Read(ctx, name, r)
+	if err != nil {
+		return nil, err
+	}
+	return parse(ctx, text)
+}
+
+// Parse reads a model from a string, as [Read] does.
+func Parse(ctx context.Context, name, text string) (*mdp.Model, error) {
+	return Read(ctx, name, strings.NewReader(text))
+}
+
+type reader struct {
+	text    *source.Text
+	build   *mdp.Builder
+	params  map[string]poly.Var
+	states  map[string]mdp.State
+	targets map[string]bool
+	// In file order, so that suggestions are the same in every run.
+	paramNames, stateNames []string
+
+	labels  map[string]poly.Poly // by their text: large models repeat a few
+	choices []int                // the offset of each
+}
+
+// parse takes two passes, because a name may be used before its statement.
+func parse(ctx context.Context, text *source.Text) (*mdp.Model, error) {
+	r := &reader{
+		text: text, build: mdp.NewBuilder(), params: map[string]poly.Var{},
+		states: map[string]mdp.State{}, targets: map[string]bool{}, labels: map[string]poly.Poly{},
+	}
+	r.declareState("fail")
+	r.declareState("fin")
+	for _, pass := range []func(*line) error{r.declare, r.define} {
+		for offset, content := range text.Lines() {
+			if err := ctx.Err(); err != nil {
+				return nil, err
+			}
+			if l := newLine(text, offset, content); !l.done() {
+				if err := pass(&l); err != nil {
+					return nil, err
+				}
+			}
+		}
+	}
+	m, err := r.build.Build()
+	if fault, ok := errors.AsType[*mdp.BuildError](err); ok {
+		return nil, text.Error(r.choices[fault.Index], fault.Error())
+	}
+	return m, err
+}
+
+func (r *reader) declareState(name string) {
+	if _, ok := r.states[name]; !ok {
+		name = strings.Clone(name) // or the model would keep the whole file alive
+		r.states[name], r.stateNames = r.build.State(name), append(r.stateNames, name)
+	}
+}
+
+func (r *reader) declare(l *line) error {
+	start, isChoice := l.pos, l.hasArrow()
+	word, err := l.name("a statement")
+	if err != nil {
+		return err
+	}
+	switch {
+	case isChoice:
+		r.declareState(word)
+	case word == "params":
+		return l.list(func() error { return r.declareParam(l) })
+	case word == "target":
+		return r.declareTarget(l)
+	case word != "init" && word != "assume":
+		keywords := slices.Values([]string{"params", "target", "init", "assume"})
+		return r.text.Error(start, `expected params, target, init, assume, or a choice such as "s -> t"`+source.Suggest(word, keywords))
+	}
+	return nil
+}
+
+func (r *reader) declareParam(l *line) error {
+	start := l.pos
+	name, err := l.name("a parameter")
+	if err != nil {
+		return err
+	}
+	if !startsLikeParam(name) {
+		return r.text.Error(start, `a parameter starts with a letter or "_"`)
+	}
+	r.params[name], r.paramNames = r.build.Param(strings.Clone(name)), append(r.paramNames, name)
+	return nil
+}
+
+// declareTarget reads: name "=" constant
+func (r *reader) declareTarget(l *line) error {
+	start := l.pos
+	name, err := l.name("the name of a target")
+	if err != nil {
+		return err
+	}
+	if !l.accept("=") {
+		return l.expected(`"=" and a weight`)
+	}
+	weight, err := poly.Parse(l.rest(), nil)
+	switch {
+	case err != nil:
+		return r.text.Wrap(l.pos, err)
+	case r.targets[name]:
+		return r.text.Error(start, fmt.Sprintf("the target %q is declared twice", name))
+	case name == "fin" && !weight.Equal(poly.Int(1)) || name == "fail" && !weight.IsZero():
+		return r.text.Error(start, "fin always has the weight 1 and fail the weight 0: give this target another name")
+	}
+	r.targets[name] = true
+	r.declareState(name)
+	r.build.Target(name, weight.ConstTerm())
+	return nil
+}
+
+func (r *reader) define(l *line) error {
+	switch {
+	case l.hasArrow():
+		return r.choice(l)
+	case l.acceptWord("init"):
+		return l.list(func() error {
+			s, err := r.state(l)
+			r.build.Initial(s)
+			return err
+		})
+	case l.acceptWord("assume"):
+		constraints, err := poly.ParseConstraints(l.rest(), r.param)
+		if err != nil {
+			return r.text.Wrap(l.pos, err)
+		}
+		r.build.Assume(constraints...)
+	}
+	return nil
+}
+
+// choice reads: state [action] "->" edge {"," edge}, where edge = state [":" polynomial]
+func (r *reader) choice(l *line) error {
+	r.choices = append(r.choices, l.pos)
+	owner, err := r.state(l)
+	if err != nil {
+		return err
+	}
+	action := ""
+	if !l.acceptArrow() {
+		if action, err = l.name(`an action or "->"`); err != nil {
+			return err
+		}
+		if !l.acceptArrow() {
+			return l.expected(`"->"`)
+		}
+	}
+	var edges []mdp.Edge
+	var bare []mdp.State
+	for more := true; more; more = l.accept(",") {
+		start := l.pos
+		to, err := r.state(l)
+		if err != nil {
+			return err
+		}
+		if l.accept(":") {
+			label, err := r.label(l)
+			if err != nil {
+				return err
+			}
+			edges = append(edges, mdp.Edge{To: to, Label: label})
+		} else if bare = append(bare, to); !l.done() && !strings.HasPrefix(l.rest(), ",") {
+			return l.expected(`":" and a probability, or ","`)
+		}
+		if edges != nil && bare != nil {
+			return r.text.Error(start, "a choice labels all its successors or none")
+		}
+	}
+	if edges != nil {
+		r.build.Choice(owner, action, edges...)
+	} else {
+		r.build.Unlabelled(owner, action, bare...)
+	}
+	return nil
+}
+
+func (r *reader) state(l *line) (mdp.State, error) {
+	start := l.pos
+	name, err := l.name("a state")
+	if err != nil {
+		return 0, err
+	}
+	s, ok := r.states[name]
+	if !ok {
+		return 0, r.text.Error(start, fmt.Sprintf("the state %.80q is no target and has no choice%s",
+			name, source.Suggest(name, slices.Values(r.stateNames))))
+	}
+	return s, nil
+}
+
+func (r *reader) label(l *line) (poly.Poly, error) {
+	start, text := l.pos, l.label()
+	label, ok := r.labels[text]
+	if !ok {
+		var err error
+		if label, err = poly.Parse(text, r.param); err != nil {
+			return label, r.text.Wrap(start, err)
+		}
+		r.labels[text] = label
+	}
+	return label, nil
+}
+
+func (r *reader) param(name string) (poly.Var, error) {
+	if x, ok := r.params[name]; ok {
+		return x, nil
+	}
+	hint := source.Suggest(name, slices.Values(r.paramNames))
+	if hint == "" {
+		hint = fmt.Sprintf(`: add the line "params %.80s"`, name)
+	}
+	return 0, fmt.Errorf("undeclared parameter %.80q%s", name, hint)
+}

@@ -1,0 +1,16 @@
+// Package limit holds the bounds on input that all readers share. Those on
+// numbers and polynomials are in package poly. docs/limits.md lists both.
+package limit
+
+const (
+	// FileBytes bounds an input file, after decompression.
+	FileBytes = 2 << 30
+	// LineBytes bounds one line of a file.
+	LineBytes = 64 << 20
+	// States is the default bound on the states of a model.
+	States = 50_000_000
+	// Edges bounds choices and edges, which are indexed by int32.
+	Edges = 2_000_000_000
+	// Nesting bounds the depth of an expression.
+	Nesting = 1000
+)
