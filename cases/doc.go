@@ -1,0 +1,5 @@
+// Package cases makes models whose answers are known in advance: the examples
+// of Engelen, Pérez and Rao (Graph-Based Reductions for Parametric and Weighted
+// MDPs, 2023), and the reductions that show the never-worse relation to be
+// hard. They serve as tests and benchmarks of any size.
+package cases
