@@ -1,0 +1,118 @@
+package exact
+
+import (
+	"math/big"
+
+	"github.com/pnwr/pnwr/poly"
+)
+
+// root is the only root of a monic, squarefree polynomial strictly between lo
+// and hi, neither of which is a root; or it is lo, if lo equals hi.
+type root struct {
+	of     univariate
+	lo, hi *big.Rat
+}
+
+// Roots returns the distinct real roots of p in ascending order. It returns
+// none unless p has exactly one variable.
+func Roots(p poly.Poly) []Number {
+	if len(p.Vars()) != 1 {
+		return nil
+	}
+	var roots []Number
+	for _, r := range isolateRoots(toUnivariate(p).squarefree()) {
+		if r = r.settle(); r.isRational() {
+			roots = append(roots, Rat(r.lo))
+		} else {
+			roots = append(roots, newAlgebraic([]*root{&r}, poly.Var(0).Poly()))
+		}
+	}
+	return roots
+}
+
+func isolateRoots(u univariate) []root {
+	var roots []root
+	chain, bound := u.sturm(), u.rootBound()
+	for open := []root{{u, new(big.Rat).Neg(bound), bound}}; len(open) > 0; {
+		r := open[len(open)-1]
+		open = open[:len(open)-1]
+		switch chain.count(r.lo, r.hi) {
+		case 0:
+		case 1:
+			roots = append(roots, r)
+		default:
+			cut := midpoint(r.lo, r.hi)
+			for u.signAt(cut) == 0 {
+				cut = midpoint(r.lo, cut)
+			}
+			open = append(open, root{u, cut, r.hi}, root{u, r.lo, cut})
+		}
+	}
+	return roots
+}
+
+func (r root) isRational() bool { return r.lo.Cmp(r.hi) == 0 }
+
+// narrow halves the interval until it is no wider than width.
+func (r root) narrow(width *big.Rat) root {
+	below := r.of.signAt(r.lo)
+	for new(big.Rat).Sub(r.hi, r.lo).Cmp(width) > 0 {
+		mid := midpoint(r.lo, r.hi)
+		switch r.of.signAt(mid) {
+		case 0:
+			r.lo, r.hi = mid, mid
+		case below:
+			r.lo = mid
+		default:
+			r.hi = mid
+		}
+	}
+	return r
+}
+
+// settle finds out whether r is rational, and gives it a short, readable
+// interval if not. The denominator of a rational root divides the leading
+// integer coefficient n, and two such fractions are at least 1/n² apart.
+func (r root) settle() root {
+	integral := toUnivariate(r.of.poly(0).Primitive())
+	n := integral[len(integral)-1].Num()
+	tight := r.narrow(new(big.Rat).SetFrac(bigOne, new(big.Int).Lsh(mul(n, n), 1)))
+	if guess := Simplest(tight.lo, tight.hi); r.of.signAt(guess) == 0 {
+		return root{r.of, guess, guess}
+	}
+	return r.narrow(big.NewRat(1, 16))
+}
+
+func midpoint(a, b *big.Rat) *big.Rat {
+	sum := new(big.Rat).Add(a, b)
+	return sum.Mul(sum, big.NewRat(1, 2))
+}
+
+// Simplest returns the fraction with the least denominator from lo to hi, and
+// of several integers the one nearest to 0. It needs lo ≤ hi.
+func Simplest(lo, hi *big.Rat) *big.Rat {
+	switch {
+	case hi.Sign() < 0:
+		r := Simplest(new(big.Rat).Neg(hi), new(big.Rat).Neg(lo))
+		return r.Neg(r)
+	case lo.Sign() <= 0:
+		return new(big.Rat)
+	}
+	// Follow both continued fractions, a/b and c/d, as far as they agree.
+	a, b, c, d := lo.Num(), lo.Denom(), hi.Num(), hi.Denom()
+	num, lastNum, den, lastDen := big.NewInt(1), new(big.Int), new(big.Int), big.NewInt(1)
+	for {
+		whole, rest := new(big.Int).QuoRem(a, b, new(big.Int))
+		over := new(big.Int).Sub(c, mul(whole, d))
+		done := rest.Sign() == 0 || over.Cmp(d) >= 0
+		if done && rest.Sign() != 0 {
+			whole.Add(whole, bigOne)
+		}
+		num, lastNum = new(big.Int).Add(mul(whole, num), lastNum), num
+		den, lastDen = new(big.Int).Add(mul(whole, den), lastDen), den
+		if done {
+			return new(big.Rat).SetFrac(num, den)
+		}
+		a, b, c, d = d, over, b, rest
+	}
+}

@@ -1,0 +1,220 @@
+// Package linear solves the equations of Markov chains and decision processes
+// by eliminating states, over any kind of number.
+//
+// Elimination never subtracts (Grassmann, Taksar and Heyman): where Gauss
+// divides by 1 − loop, it divides by the sum of the other probabilities. So
+// floating-point results have a small relative error however slow the chain is.
+package linear
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+)
+
+// Number is what the equations are over. Its zero value must be 0.
+type Number[T any] interface {
+	Add(T) T
+	Mul(T) T
+	Quo(T) T
+}
+
+// Float makes float64 a [Number].
+type Float float64
+
+// Add returns a + b.
+func (a Float) Add(b Float) Float { return a + b }
+
+// Mul returns a·b.
+func (a Float) Mul(b Float) Float { return a * b }
+
+// Quo returns a/b.
+func (a Float) Quo(b Float) Float { return a / b }
+
+// Node is an unknown, numbered from 0.
+type Node int32
+
+// Row holds the probabilities out of one node, which sum to 1.
+type Row[T any] struct {
+	To     []Node // distinct; may include the node itself
+	Weight []T
+	Exit   T // of leaving the system
+}
+
+// ErrTooDense says that elimination would take more steps than allowed.
+var ErrTooDense = errors.New("the equations fill in too much")
+
+// Factors is an eliminated system, ready for any right-hand side.
+type Factors[T Number[T]] struct {
+	order   []Node
+	rows    []Row[T] // as each was when eliminated, scaled to sum to 1
+	total   []T      // what each was divided by
+	updates []update[T]
+}
+
+// update records that row into took weight times row from.
+type update[T any] struct {
+	into, from Node
+	weight     T
+}
+
+// Factor eliminates all nodes. Each must be able to leave the system. It takes
+// at most maxSteps multiplications, or any number if that is 0. The rows are
+// not changed.
+func Factor[T Number[T]](ctx context.Context, rows []Row[T], maxSteps int) (*Factors[T], error) {
+	n := len(rows)
+	e := elimination[T]{
+		Factors: Factors[T]{order: make([]Node, 0, n), rows: slices.Clone(rows), total: make([]T, n)},
+		gone:    make([]bool, n), blocked: make([]bool, n), cost: make([]int, n), slot: make([]int32, n),
+	}
+	active := make([]Node, n)
+	for i := range active {
+		active[i] = Node(i)
+		e.rows[i] = withoutLoop(rows[i], Node(i))
+	}
+	// Each round removes nodes that are not neighbours, so that a long row is
+	// rewritten once a round and not once for each of its entries.
+	for len(active) > 0 {
+		for _, k := range e.pick(active) {
+			if err := ctx.Err(); err != nil {
+				return nil, err
+			}
+			e.remove(k)
+		}
+		active = slices.DeleteFunc(active, func(i Node) bool { return e.gone[i] })
+		for _, i := range active {
+			if err := e.bypass(ctx, i); err != nil {
+				return nil, err
+			}
+			if maxSteps > 0 && e.steps > maxSteps {
+				return nil, ErrTooDense
+			}
+		}
+	}
+	return &e.Factors, nil
+}
+
+type elimination[T Number[T]] struct {
+	Factors[T]
+	gone, blocked []bool
+	cost          []int
+	slot          []int32 // 1 + the position in the row being rewritten
+	steps         int
+}
+
+func withoutLoop[T any](r Row[T], self Node) Row[T] {
+	if i := slices.Index(r.To, self); i >= 0 {
+		r.To, r.Weight = slices.Concat(r.To[:i], r.To[i+1:]), slices.Concat(r.Weight[:i], r.Weight[i+1:])
+	}
+	return r
+}
+
+// pick chooses among the quarter of the nodes that cause least fill-in (Markowitz).
+func (e *elimination[T]) pick(active []Node) []Node {
+	for _, i := range active {
+		e.cost[i], e.blocked[i] = 0, false
+	}
+	for _, i := range active {
+		for _, j := range e.rows[i].To {
+			e.cost[j] += len(e.rows[j].To)
+		}
+	}
+	slices.SortFunc(active, func(i, j Node) int { return cmp.Or(cmp.Compare(e.cost[i], e.cost[j]), cmp.Compare(i, j)) })
+	start, limit := len(e.order), e.cost[active[len(active)/4]]
+	for _, k := range active {
+		if e.cost[k] > limit {
+			break
+		}
+		if !e.blocked[k] && !slices.ContainsFunc(e.rows[k].To, func(j Node) bool { return e.gone[j] }) {
+			e.order, e.gone[k] = append(e.order, k), true
+			for _, j := range e.rows[k].To {
+				e.blocked[j] = true
+			}
+		}
+	}
+	return e.order[start:]
+}
+
+func (e *elimination[T]) remove(k Node) {
+	row := &e.rows[k]
+	total := row.Exit
+	for _, w := range row.Weight {
+		total = total.Add(w)
+	}
+	scaled := make([]T, len(row.Weight))
+	for i, w := range row.Weight {
+		scaled[i] = w.Quo(total)
+	}
+	row.Weight, row.Exit, e.total[k] = scaled, row.Exit.Quo(total), total
+}
+
+// bypass rewrites row i without the nodes that were just removed.
+func (e *elimination[T]) bypass(ctx context.Context, i Node) error {
+	old, size := e.rows[i], 0
+	if !slices.ContainsFunc(old.To, func(j Node) bool { return e.gone[j] }) {
+		return nil
+	}
+	for _, k := range old.To {
+		if size++; e.gone[k] {
+			size += len(e.rows[k].To) - 1
+		}
+	}
+	e.steps += size
+	size = min(size, len(e.rows)-len(e.order))
+	row := Row[T]{To: make([]Node, 0, size), Weight: make([]T, 0, size), Exit: old.Exit}
+	add := func(j Node, w T) {
+		if at := e.slot[j]; at > 0 {
+			row.Weight[at-1] = row.Weight[at-1].Add(w)
+		} else {
+			row.To, row.Weight = append(row.To, j), append(row.Weight, w)
+			e.slot[j] = int32(len(row.To))
+		}
+	}
+	for at, k := range old.To {
+		w := old.Weight[at]
+		if !e.gone[k] {
+			add(k, w)
+			continue
+		}
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		e.updates, row.Exit = append(e.updates, update[T]{i, k, w}), row.Exit.Add(w.Mul(e.rows[k].Exit))
+		for next, j := range e.rows[k].To {
+			if j != i {
+				add(j, w.Mul(e.rows[k].Weight[next]))
+			}
+		}
+	}
+	for _, j := range row.To {
+		e.slot[j] = 0
+	}
+	e.rows[i] = row
+	return nil
+}
+
+// Solve returns the x with x[i] = gain[i] + Σ Weight·x[To] in every row i.
+func (f *Factors[T]) Solve(ctx context.Context, gain []T) ([]T, error) {
+	x := slices.Clone(gain)
+	for _, u := range f.updates {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		x[u.into] = x[u.into].Add(u.weight.Mul(x[u.from].Quo(f.total[u.from])))
+	}
+	for _, k := range slices.Backward(f.order) {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		x[k] = step(f.rows[k], x[k].Quo(f.total[k]), x)
+	}
+	return x, nil
+}
+
+func step[T Number[T]](r Row[T], gain T, x []T) T {
+	for i, j := range r.To {
+		gain = gain.Add(r.Weight[i].Mul(x[j]))
+	}
+	return gain
+}
