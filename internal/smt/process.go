@@ -1,0 +1,200 @@
+// Package smt talks SMT-LIB 2 to a solver in a child process.
+//
+// A child process can be killed at a deadline, which a solver stuck in
+// nonlinear arithmetic needs: its own time and memory limits get missed there.
+package smt
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os/exec"
+	"strings"
+	"sync"
+	"time"
+)
+
+// ExitMissing is the exit status of a command that has no solver to run, as
+// shells have it.
+const ExitMissing = 127
+
+// Errors that callers tell apart.
+var (
+	ErrMissing = errors.New("the solver is missing")
+	ErrGaveUp  = errors.New("the solver gave up")
+)
+
+// Process is a running solver. It answers one query at a time, and is dead
+// after any error.
+type Process struct {
+	cmd     *exec.Cmd
+	in      io.WriteCloser
+	out     *bufio.Reader
+	stderr  head
+	queries int
+	stop    func() // kills the solver with its children, and waits for them
+}
+
+// Start runs the command, with at most memory bytes where the system can
+// enforce that. It ends no later than this program does.
+func Start(command []string, memory int64) (*Process, error) {
+	p := &Process{cmd: confined(command, memory)}
+	p.cmd.Stderr, p.cmd.WaitDelay = &p.stderr, time.Second
+	in, err := p.cmd.StdinPipe()
+	if err != nil {
+		return nil, err
+	}
+	out, err := p.cmd.StdoutPipe()
+	if err != nil {
+		return nil, err
+	}
+	if err := p.cmd.Start(); err != nil {
+		return nil, err
+	}
+	kill, err := guard(p.cmd.Process, memory)
+	if err != nil {
+		return nil, errors.Join(err, p.cmd.Process.Kill(), p.cmd.Wait())
+	}
+	p.in, p.out = in, bufio.NewReader(out)
+	p.stop = sync.OnceFunc(func() {
+		kill()
+		_ = p.cmd.Wait() // the status is in ProcessState
+	})
+	return p, nil
+}
+
+// Stop kills the solver. It may be called at any time, and more than once.
+func (p *Process) Stop() { p.stop() }
+
+// Check decides a script of declarations and assertions. If that is
+// satisfiable, it returns the value of each wanted name.
+func (p *Process) Check(ctx context.Context, script string, wanted []string) (values []Expr, sat bool, err error) {
+	keep := context.AfterFunc(ctx, p.stop)
+	values, sat, err = p.check(script, wanted)
+	if !keep() {
+		err = ctx.Err()
+	}
+	if err != nil {
+		p.stop()
+		return nil, false, err
+	}
+	return values, sat, nil
+}
+
+func (p *Process) check(script string, wanted []string) ([]Expr, bool, error) {
+	start := "(set-option :produce-models true)\n"
+	if p.queries > 0 {
+		start = "(reset)\n" + start // not push and pop, with which Z3 uses a weaker core
+	}
+	answer, err := p.ask(start + script + "\n(check-sat)")
+	switch {
+	case err != nil:
+		return nil, false, err
+	case answer.Atom == "unknown" || answer.Atom == "timeout":
+		return nil, false, ErrGaveUp
+	case answer.Atom != "sat" && answer.Atom != "unsat":
+		return nil, false, fmt.Errorf("it answered %q", answer)
+	case answer.Atom == "unsat" || len(wanted) == 0:
+		return nil, answer.Atom == "sat", nil
+	}
+	if answer, err = p.ask("(get-value (" + strings.Join(wanted, " ") + "))"); err != nil {
+		return nil, false, err
+	}
+	var values []Expr
+	for i, pair := range answer.List {
+		if i < len(wanted) && len(pair.List) == 2 && pair.Head() == wanted[i] {
+			values = append(values, pair.List[1])
+		}
+	}
+	if len(values) != len(wanted) {
+		return nil, false, fmt.Errorf("it gave the model %q", answer)
+	}
+	return values, true, nil
+}
+
+// ask sends commands that have one answer. The solver must then echo a mark, so
+// that no stray output is ever taken for the answer to a later query.
+func (p *Process) ask(commands string) (Expr, error) {
+	p.queries++
+	mark := fmt.Sprint("end-", p.queries)
+	// Writing must not block reading. If it fails, so does reading.
+	go func() { _, _ = io.WriteString(p.in, commands+"\n(echo \""+mark+"\")\n") }()
+	answer, err := p.read()
+	if err != nil {
+		return Expr{}, err
+	}
+	echo, err := p.read()
+	if err == nil && echo.Atom != mark {
+		err = fmt.Errorf("it answered %q and then %q", answer, echo)
+	}
+	return answer, err
+}
+
+func (p *Process) read() (Expr, error) {
+	e, err := readExpr(p.out)
+	switch {
+	case errors.Is(err, io.EOF):
+		return e, p.died()
+	case err != nil:
+		return e, err
+	case e.Head() == "error" && strings.Contains(e.String(), "memory"):
+		return e, fmt.Errorf("%w: it ran out of memory", ErrGaveUp)
+	case e.Head() == "error":
+		return e, fmt.Errorf("it reported %s", e) // Z3 drops the faulty command and answers all the same
+	}
+	return e, nil
+}
+
+func (p *Process) died() error {
+	p.stop()
+	said := strings.Join(strings.Fields(string(p.stderr)), " ")
+	switch {
+	case p.cmd.ProcessState.ExitCode() == ExitMissing:
+		return ErrMissing
+	case strings.Contains(said, "memory") || strings.Contains(said, "bad_alloc"):
+		return fmt.Errorf("%w: it ran out of memory", ErrGaveUp)
+	case said != "":
+		return fmt.Errorf("it ended without an answer (%s): %s", p.cmd.ProcessState, said)
+	}
+	return fmt.Errorf("it ended without an answer (%s)", p.cmd.ProcessState)
+}
+
+// head keeps the start of what is written to it.
+type head []byte
+
+func (h *head) Write(data []byte) (int, error) {
+	*h = append(*h, data[:min(len(data), 300-len(*h))]...)
+	return len(data), nil
+}
+
+// FirstLine returns the first line that a command prints, or "".
+func FirstLine(ctx context.Context, command []string) string {
+	p, err := Start(command, 1<<30)
+	if err != nil {
+		return ""
+	}
+	defer p.stop()
+	defer context.AfterFunc(ctx, p.stop)()
+	_ = p.in.Close() // what fails here prints no line
+	line, _ := p.out.ReadSlice('\n')
+	return string(line)
+}
+
+// Identify asks the solver for its name and version.
+func (p *Process) Identify(ctx context.Context) (string, error) {
+	defer context.AfterFunc(ctx, p.stop)()
+	var words []string
+	for _, key := range []string{":name", ":version"} {
+		answer, err := p.ask("(get-info " + key + ")")
+		if err != nil {
+			return "", err
+		}
+		if answer.Head() != key || len(answer.List) != 2 {
+			return "", fmt.Errorf("it answered %q", answer)
+		}
+		words = append(words, answer.List[1].String())
+	}
+	return strings.Join(words, " "), nil
+}
