@@ -75,6 +75,19 @@ func decimalLength(s string) int {
 	return end
 }
 
+// AddLimited is Add for untrusted input: it refuses a sum whose digits or
+// number of terms is beyond the limits that [Parse] applies.
+func (p Poly) AddLimited(q Poly) (Poly, error) {
+	sum := p.Add(q)
+	if sum.bits() > maxBits {
+		return Poly{}, errDigits
+	}
+	if sum.Len() > maxTerms {
+		return Poly{}, errTerms
+	}
+	return sum, nil
+}
+
 // MulLimited is Mul for untrusted input: it refuses a product whose degree,
 // digits or number of terms is beyond the limits that [Parse] applies.
 func (p Poly) MulLimited(q Poly) (Poly, error) {

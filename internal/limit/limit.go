@@ -13,4 +13,10 @@ const (
 	Edges = 2_000_000_000
 	// Nesting bounds the depth of an expression.
 	Nesting = 1000
+	// Expansion bounds the operations that the formulas of a model stand for.
+	Expansion = 20_000_000
+	// Outcomes bounds the edges that the commands of one state multiply out to.
+	Outcomes = 10_000_000
+	// StateBytes bounds the memory for the variables of all states.
+	StateBytes = 4 << 30
 )

@@ -16,6 +16,7 @@ type Error struct {
 	Line, Column int // from 1, the column in characters; 0 if the fault has no place
 	Msg          string
 	excerpt      string
+	cause        error
 }
 
 func (e *Error) Error() string {
@@ -60,3 +61,6 @@ func excerpt(before, after []rune) string {
 	}, string(before)+string(after))
 	return "\n  " + line + "\n  " + strings.Repeat(" ", len(before)) + "^"
 }
+
+// Unwrap returns the error of the system that kept the input from being read, if any.
+func (e *Error) Unwrap() error { return e.cause }

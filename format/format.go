@@ -1,0 +1,93 @@
+// Package format reads and writes models: pnwr's own .pmdp, the PRISM language,
+// PRISM's explicit files and Storm's DRN.
+//
+// [Load] and [Read] tell the format by content, and undo gzip, xz and tar. The
+// [Document] that they return holds the model, and finds its vertices by name,
+// label or condition.
+//
+// Only .pmdp has targets. In the other formats state n is mdp.State(n+2), and a
+// property "a U b" supplies the targets: a b-state gets one choice, to
+// [mdp.Fin], and a state with neither a nor b one choice, to [mdp.Fail]. The
+// constraints of the choices that these replace are kept as assumptions. For
+// Pmin the b-states lead to a last target "goal" of weight −1, and the model is
+// [mdp.Model.Minimizing].
+package format
+
+import (
+	"fmt"
+	"path/filepath"
+	"strings"
+
+	"github.com/pnwr/pnwr/internal/source"
+)
+
+// Format is a file format.
+type Format string
+
+// The formats.
+const (
+	PMDP     Format = "pmdp"
+	PRISM    Format = "prism" // the PRISM language
+	DRN      Format = "drn"
+	Explicit Format = "tra" // PRISM's .tra, with its .lab and .sta
+)
+
+// Options adjusts reading and writing. The zero value is ready to use.
+type Options struct {
+	// Format overrides the content when reading, and the extension when writing.
+	Format Format
+	// Constants gives values, as PRISM expressions, to undefined constants.
+	Constants map[string]string
+	// Property is a property such as `Pmax=? [F "goal"]`, or the name or
+	// position, from 1, of one in PropertyFile.
+	Property, PropertyFile string
+	// MaxStates refuses a model with more states. The default is 50 million.
+	MaxStates int
+	// Progress, unless nil, is called now and then with the states built so far.
+	Progress func(states int)
+	// Notice, unless nil, is told what the user should know: that rounded
+	// numbers were repaired, or what the output format cannot hold.
+	Notice func(string)
+}
+
+func (o Options) notice(message string) {
+	if o.Notice != nil {
+		o.Notice(message)
+	}
+}
+
+// Error is a mistake in an input, with its file, line and column.
+type Error = source.Error
+
+// named returns the format that has this name or extension, or "".
+func named(name string) Format {
+	switch strings.ToLower(strings.TrimPrefix(name, ".")) {
+	case "pmdp":
+		return PMDP
+	case "prism", "pm", "nm":
+		return PRISM
+	case "drn":
+		return DRN
+	case "tra", "explicit":
+		return Explicit
+	}
+	return ""
+}
+
+// chosen returns o.Format in its usual spelling, or "" if it is not set.
+func (o Options) chosen() (Format, error) {
+	f := named(string(o.Format))
+	if f == "" && o.Format != "" {
+		return "", fmt.Errorf("unknown format %q: the formats are pmdp, prism, drn and tra", o.Format)
+	}
+	return f, nil
+}
+
+// splitPath splits "a.drn.gz" into "a", ".drn" and ".gz".
+func splitPath(path string) (stem, extension, compression string) {
+	if last := filepath.Ext(path); strings.EqualFold(last, ".gz") || strings.EqualFold(last, ".xz") {
+		path, compression = strings.TrimSuffix(path, last), last
+	}
+	extension = filepath.Ext(path)
+	return strings.TrimSuffix(path, extension), extension, compression
+}

@@ -1,0 +1,90 @@
+// Package expr reads, checks and compiles the expressions of the PRISM
+// language, which are also the values in DRN and .tra files.
+//
+// The parser resolves names, checks types and folds constants as it goes.
+// Integers and Booleans compile to closures over int64. Anything of type
+// double is computed exactly, as a polynomial in the parameters, and only once
+// for each combination of the integers it depends on.
+//
+// A mistake in the input unwinds as a panic of type [*Fault]. Every entry
+// point of a reader turns it into an error with [Catch].
+package expr
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/pnwr/pnwr/internal/source"
+)
+
+// Pos is a place in an input.
+type Pos struct {
+	Text   *source.Text
+	Offset int
+}
+
+// Fault is a mistake at a place in the input, or an error from elsewhere.
+type Fault struct {
+	Pos
+	Msg   string
+	cause error
+	kind  faultKind
+}
+
+type faultKind uint8
+
+const (
+	fatal     faultKind = iota
+	undefined           // an operation has no value here, which matters only if the value is needed
+	symbolic            // a parameter stands where a number is needed
+)
+
+// Failf reports a mistake at p. It does not return.
+func (p Pos) Failf(format string, args ...any) { p.fail(fatal, format, args...) }
+
+func (p Pos) fail(kind faultKind, format string, args ...any) {
+	panic(&Fault{Pos: p, Msg: fmt.Sprintf(format, args...), kind: kind})
+}
+
+// Must unwinds with err, unless it is nil.
+func Must(err error) {
+	if err != nil {
+		panic(&Fault{cause: err})
+	}
+}
+
+// Check unwinds if ctx has ended.
+func Check(ctx context.Context) { Must(ctx.Err()) }
+
+// Catch, when deferred, stores a fault in *err.
+func Catch(err *error) {
+	if fault := asFault(recover()); fault != nil {
+		if *err = fault.cause; fault.cause == nil {
+			*err = fault.Text.Error(fault.Offset, fault.Msg)
+		}
+	}
+}
+
+// Try runs f and returns its fault, if it has one.
+func Try(f func()) (fault *Fault) {
+	defer func() { fault = asFault(recover()) }()
+	f()
+	return nil
+}
+
+// tolerate runs f, and reports whether it ended without a fault of that kind.
+func tolerate(kind faultKind, f func()) bool {
+	fault := Try(f)
+	if fault != nil && fault.kind != kind {
+		panic(fault)
+	}
+	return fault == nil
+}
+
+func asFault(recovered any) *Fault {
+	fault, ok := recovered.(*Fault)
+	if recovered != nil && !ok {
+		panic(recovered)
+	}
+	return fault
+}

@@ -1,0 +1,214 @@
+package expr
+
+import (
+	"context"
+	"slices"
+)
+
+// Type is the type of an expression.
+type Type uint8
+
+// The types. A Boolean is stored as 0 or 1.
+const (
+	Int Type = iota
+	Bool
+	Double
+)
+
+func (t Type) String() string { return [...]string{"int", "bool", "double"}[t] }
+
+type op uint8
+
+const (
+	opLiteral op = iota
+	opVariable
+	opMember // the state is in a set
+	opSum    // any number of operands, like the next six
+	opProduct
+	opAnd
+	opOr
+	opMin
+	opMax
+	opIf // condition, value, condition, value, …, the value otherwise
+	opNot
+	opNegate
+	opInvert
+	opEqual
+	opLess
+	opLessEqual
+	opPow
+	opMod
+	opLog
+	opFloor
+	opCeil
+	opRound
+	opWhole // a double that has to be a whole number
+)
+
+// Node is an expression whose names are resolved and whose types agree.
+type Node struct {
+	Pos  Pos
+	Type Type
+
+	op      op
+	varying bool   // it depends on the state
+	size    int32  // with formulas expanded
+	value   int64  // of a literal; the index of a variable
+	real    *exact // of a literal double
+	set     *[]int32
+	args    []*Node
+	param   *paramUse // the first parameter in it
+	code    Code
+}
+
+type paramUse struct {
+	name string
+	pos  Pos
+}
+
+// Env is what expressions are evaluated in.
+type Env struct {
+	Ctx    context.Context
+	Values []int64 // of the variables
+	State  int32   // the state's number, for labels that are lists of states
+	Params Params
+}
+
+// Members returns the states of a label that is a list of them.
+func (n *Node) Members() ([]int32, bool) {
+	if n.op != opMember {
+		return nil, false
+	}
+	return *n.set, true
+}
+
+// Disjuncts returns the operands of "|", or else n alone.
+func (n *Node) Disjuncts() []*Node { return n.flatten(opOr, nil) }
+
+func (n *Node) flatten(o op, out []*Node) []*Node {
+	if n.op != o {
+		return append(out, n)
+	}
+	for _, a := range n.args {
+		out = a.flatten(o, out)
+	}
+	return out
+}
+
+// Literal returns the value of an integer or Boolean that is known already.
+func (n *Node) Literal() (int64, bool) { return n.value, n.op == opLiteral && n.Type != Double }
+
+// Constant returns the value of an integer or Boolean that must not depend on
+// the state.
+func (e *Env) Constant(n *Node, what string) int64 {
+	if n.varying {
+		n.Pos.Failf("%s must be constant, but depends on a variable", what)
+	}
+	return n.Compile()(e)
+}
+
+// Convert returns n as an expression of type t. A double passes for an
+// integer wherever its value is whole.
+func (e *Env) Convert(n *Node, t Type) *Node {
+	switch {
+	case n.Type == t:
+		return n
+	case n.Type == Bool:
+		n.Pos.Failf("expected a number, found a condition")
+	case t == Bool:
+		n.Pos.Failf("expected a condition (true or false), found a number")
+	case t == Int:
+		return e.apply(opWhole, n.Pos, n)
+	}
+	return e.fold(&Node{Pos: n.Pos, Type: Double, op: opSum, args: []*Node{n}})
+}
+
+// apply checks the types of an operation and makes its node.
+func (e *Env) apply(o op, pos Pos, args ...*Node) *Node {
+	n := &Node{Pos: pos, op: o, args: args}
+	switch o {
+	case opAnd, opOr, opNot:
+		n.Type = Bool
+		e.convertAll(args, Bool)
+	case opMod:
+		e.convertAll(args, Int)
+	case opIf:
+		var values []*Node
+		for i, a := range args {
+			if i%2 == 0 && i+1 < len(args) {
+				e.Convert(a, Bool)
+			} else {
+				values = append(values, a)
+			}
+		}
+		n.Type = e.common(values, values[0].Type == Bool)
+	case opEqual, opLess, opLessEqual:
+		n.Type = Bool
+		e.common(args, o == opEqual && args[0].Type == Bool)
+	case opFloor, opCeil, opRound, opWhole:
+		if e.common(args, false) == Int {
+			return args[0]
+		}
+	case opInvert, opLog:
+		n.Type = Double
+		e.common(args, false)
+	default:
+		n.Type = e.common(args, false)
+	}
+	for i, a := range args {
+		polynomial := o == opSum || o == opProduct || o == opNegate || o == opInvert || o == opIf || o == opPow && i == 0
+		if use := a.param; use != nil && !polynomial {
+			use.pos.fail(symbolic, "the parameter %s may only be added, multiplied and divided, in probabilities: "+
+				"to use it in a guard, an update or a function, give it a value with --const %[1]s=…", use.name)
+		}
+	}
+	return e.fold(n)
+}
+
+func (e *Env) convertAll(args []*Node, t Type) {
+	for i, a := range args {
+		args[i] = e.Convert(a, t)
+	}
+}
+
+// common returns the type that all of args can have.
+func (e *Env) common(args []*Node, boolean bool) Type {
+	if boolean {
+		e.convertAll(args, Bool)
+		return Bool
+	}
+	t := Int
+	for _, a := range args {
+		if a.Type != Int {
+			e.Convert(a, Double)
+			t = Double
+		}
+	}
+	return t
+}
+
+// fold completes n, and computes it if its operands are known. An undefined
+// value is left for later, since it may be in a branch that is never taken.
+func (e *Env) fold(n *Node) *Node {
+	n.size = 1
+	for _, a := range n.args {
+		n.varying, n.size = n.varying || a.varying, min(n.size+a.size, 1<<29)
+		if n.param == nil {
+			n.param = a.param
+		}
+	}
+	if slices.ContainsFunc(n.args, func(a *Node) bool { return a.op != opLiteral }) {
+		return n
+	}
+	if tolerate(undefined, func() {
+		if n.Type == Double {
+			value := e.exact(n)
+			n.real = &value
+		} else {
+			n.value = n.Compile()(e)
+		}
+	}) {
+		n.op, n.args, n.code, n.size = opLiteral, nil, nil, 1
+	}
+	return n
+}

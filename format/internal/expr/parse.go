@@ -1,0 +1,262 @@
+package expr
+
+import (
+	"slices"
+	"strconv"
+
+	"github.com/pnwr/pnwr/internal/limit"
+	"github.com/pnwr/pnwr/internal/source"
+	"github.com/pnwr/pnwr/poly"
+)
+
+// Parser reads expressions with PRISM's precedence. Without a View it checks
+// only their syntax, and the nodes that it returns are nil.
+type Parser struct {
+	Tokens
+	View  *View
+	depth int
+}
+
+// Typed reads an expression of type t.
+func (p *Parser) Typed(t Type) *Node {
+	n := p.Expr()
+	if p.View == nil {
+		return nil
+	}
+	return p.View.Env.Convert(n, t)
+}
+
+// Finish checks that nothing is left.
+func (p *Parser) Finish() {
+	if p.Tok.Kind != End {
+		p.Expected("an operator")
+	}
+}
+
+func (p *Parser) apply(o op, pos Pos, args ...*Node) *Node {
+	if p.View == nil {
+		return nil
+	}
+	return p.View.Env.apply(o, pos, args...)
+}
+
+// nest counts one level of nesting; the caller restores p.depth.
+func (p *Parser) nest() {
+	if p.depth++; p.depth > limit.Nesting {
+		p.Pos().Failf("the expression is nested deeper than the limit of %d", limit.Nesting)
+	}
+}
+
+func (p *Parser) nested(parse func() *Node) *Node {
+	p.nest()
+	n := parse()
+	p.depth--
+	return n
+}
+
+// Expr reads: implication {"?" expr ":" implication}
+func (p *Parser) Expr() *Node {
+	pos, first := p.Pos(), p.implication()
+	if !p.At("?") {
+		return first
+	}
+	args := []*Node{first}
+	for p.Accept("?") {
+		args = append(args, p.nested(p.Expr))
+		p.Expect(":")
+		args = append(args, p.implication())
+	}
+	return p.apply(opIf, pos, args...)
+}
+
+// implication = disjunction {"<=>" disjunction} ["=>" implication]
+func (p *Parser) implication() *Node {
+	pos, depth, left := p.Pos(), p.depth, p.disjunction()
+	for p.Accept("<=>") {
+		p.nest()
+		left = p.apply(opEqual, pos, p.apply(opNot, pos, left), p.apply(opNot, pos, p.disjunction()))
+	}
+	if p.Accept("=>") {
+		left = p.apply(opOr, pos, p.apply(opNot, pos, left), p.nested(p.implication))
+	}
+	p.depth = depth
+	return left
+}
+
+func (p *Parser) disjunction() *Node { return p.chain(opOr, "|", "", 0, p.conjunction) }
+
+func (p *Parser) conjunction() *Node { return p.chain(opAnd, "&", "", 0, p.negation) }
+
+// Sum reads an expression that has no comparison outside parentheses.
+func (p *Parser) Sum() *Node { return p.chain(opSum, "+", "-", opNegate, p.product) }
+
+func (p *Parser) product() *Node { return p.chain(opProduct, "*", "/", opInvert, p.power) }
+
+// chain reads operands joined by an operator or its inverse into one node, so
+// that a long sum is not a deep tree.
+func (p *Parser) chain(o op, symbol, inverse string, undo op, operand func() *Node) *Node {
+	pos, first := p.Pos(), operand()
+	var args []*Node
+	for p.Tok.Kind == Symbol && (p.At(symbol) || p.At(inverse)) {
+		if args == nil {
+			args = append(make([]*Node, 0, 2), first)
+		}
+		if at := p.Pos(); p.Next().Text == symbol {
+			args = append(args, operand())
+		} else {
+			args = append(args, p.apply(undo, at, operand()))
+		}
+	}
+	if args == nil {
+		return first
+	}
+	return p.apply(o, pos, args...)
+}
+
+// negation = "!" negation | relation {("=" | "!=") relation}
+func (p *Parser) negation() *Node {
+	pos := p.Pos()
+	if p.Accept("!") {
+		return p.apply(opNot, pos, p.nested(p.negation))
+	}
+	depth, left := p.depth, p.relation()
+	for p.At("=") || p.At("!=") {
+		p.nest()
+		equal := p.Next().Text == "="
+		if left = p.apply(opEqual, pos, left, p.relation()); !equal {
+			left = p.apply(opNot, pos, left)
+		}
+	}
+	p.depth = depth
+	return left
+}
+
+// relation = sum [("<" | "<=" | ">" | ">=") sum]
+func (p *Parser) relation() *Node {
+	atRelation := func() bool { return p.At("<") || p.At("<=") || p.At(">") || p.At(">=") }
+	pos, left := p.Pos(), p.Sum()
+	if !atRelation() {
+		return left
+	}
+	symbol, right, o := p.Next().Text, p.Sum(), opLess
+	if atRelation() {
+		p.Pos().Failf("comparisons do not chain: write a<x & x<b")
+	}
+	if symbol[0] == '>' {
+		left, right = right, left
+	}
+	if len(symbol) == 2 {
+		o = opLessEqual
+	}
+	return p.apply(o, pos, left, right)
+}
+
+// power = unary [("^" | "%") power]
+func (p *Parser) power() *Node {
+	pos, base := p.Pos(), p.unary()
+	switch {
+	case p.Accept("^"):
+		return p.apply(opPow, pos, base, p.nested(p.power))
+	case p.Accept("%"):
+		return p.apply(opMod, pos, base, p.nested(p.unary))
+	}
+	return base
+}
+
+// unary = ("-" | "!") unary | number | "(" expr ")" | label | call | name
+func (p *Parser) unary() *Node {
+	pos := p.Pos()
+	if p.View != nil {
+		Check(p.View.Env.Ctx)
+	}
+	switch {
+	case p.Tok.Kind == Number:
+		return p.number()
+	case p.Tok.Kind == Name:
+		return p.named()
+	case p.Tok.Kind == Quoted:
+		if name := p.Next().Text; p.View != nil {
+			p.View.nesting = p.depth
+			return p.View.label(name, pos)
+		}
+		return nil
+	case p.Accept("-"):
+		return p.apply(opNegate, pos, p.nested(p.unary))
+	case p.Accept("!"):
+		return p.apply(opNot, pos, p.nested(p.unary))
+	case !p.Accept("("):
+		p.Expected("an expression")
+	}
+	inner := p.nested(p.Expr)
+	p.Expect(")")
+	return inner
+}
+
+func (p *Parser) number() *Node {
+	pos, tok := p.Pos(), p.Next()
+	if p.Tok.Start == tok.End && (p.Tok.Kind == Name && !p.At("U") && !p.At("endinit") || p.At("(")) {
+		p.Pos().Failf(`an operator is missing: write a product with "*", as in 2*x`)
+	}
+	if p.View == nil {
+		return nil
+	}
+	if value, err := strconv.ParseInt(tok.Text, 10, 64); err == nil && !p.View.Doubles {
+		return &Node{Pos: pos, value: value, size: 1}
+	}
+	value, err := poly.ParseDecimal(tok.Text)
+	if err != nil {
+		pos.Failf("%v", err)
+	}
+	return &Node{Pos: pos, Type: Double, real: &exact{Poly: poly.Const(value)}, size: 1}
+}
+
+type function struct {
+	name  string
+	op    op
+	arity int // 0 for two or more
+}
+
+var functions = [...]function{
+	{"min", opMin, 0}, {"max", opMax, 0}, {"floor", opFloor, 1}, {"ceil", opCeil, 1}, {"round", opRound, 1},
+	{"pow", opPow, 2}, {"mod", opMod, 2}, {"log", opLog, 2},
+}
+
+func (p *Parser) named() *Node {
+	pos, name := p.Pos(), p.Next().Text
+	switch {
+	case p.Accept("("):
+		if name == "func" {
+			pos, name = p.Pos(), p.Take(Name, "the name of a function")
+			p.Expect(",")
+		}
+		return p.call(name, pos)
+	case p.View == nil:
+		return nil
+	case name == "true":
+		return &Node{Pos: pos, Type: Bool, value: 1, size: 1}
+	case name == "false":
+		return &Node{Pos: pos, Type: Bool, size: 1}
+	}
+	p.View.nesting = p.depth
+	return p.View.name(name, pos)
+}
+
+func (p *Parser) call(name string, pos Pos) *Node {
+	i := slices.IndexFunc(functions[:], func(f function) bool { return f.name == name })
+	if i < 0 {
+		var names []string
+		for _, f := range functions {
+			names = append(names, f.name)
+		}
+		pos.Failf("unknown function %.80q%s", name, source.Suggest(name, slices.Values(names)))
+	}
+	args := []*Node{p.nested(p.Expr)}
+	for p.Accept(",") {
+		args = append(args, p.nested(p.Expr))
+	}
+	p.Expect(")")
+	if f := functions[i]; len(args) != f.arity && (f.arity != 0 || len(args) < 2) {
+		pos.Failf("%s takes %s", name, [...]string{"two arguments or more", "one argument", "two arguments"}[f.arity])
+	}
+	return p.apply(functions[i].op, pos, args...)
+}

@@ -1,0 +1,156 @@
+package prism
+
+import (
+	"math/big"
+	"slices"
+
+	"github.com/pnwr/pnwr/format/internal/expr"
+	"github.com/pnwr/pnwr/format/internal/space"
+	"github.com/pnwr/pnwr/internal/source"
+	"github.com/pnwr/pnwr/mdp"
+	"github.com/pnwr/pnwr/poly"
+)
+
+type command struct {
+	pos          expr.Pos
+	module       int32
+	action       int32 // 0 for none; the rest in the order in which PRISM meets them
+	updates      [][]assignment
+	distribution func(*expr.Env) *distribution
+}
+
+type assignment struct {
+	variable *space.Variable
+	value    int64
+	code     expr.Code // nil if the value is known
+	offset   int
+}
+
+// distribution is the probabilities of a command's branches in some state.
+type distribution struct {
+	branches []branch  // without those of probability 0
+	excess   poly.Poly // their sum less 1, until it is recorded as an assumption
+}
+
+type branch struct {
+	update int32
+	label  mdp.Label
+}
+
+func (p *program) compileCommands() {
+	p.guards = expr.NewIndex()
+	certain := &distribution{branches: []branch{{0, mdp.One}}}
+	certainly := func(*expr.Env) *distribution { return certain }
+	writers, lastParty := map[[2]int]int32{}, map[int32]int{}
+	assigned := make([]int, len(p.variables))
+	for i, m := range p.modules {
+		for _, offset := range m.commands {
+			text := readCommand(&expr.Parser{Tokens: expr.Scan(expr.Pos{Text: p.Text, Offset: offset}, len(p.Text.Data)), View: p.views[i]})
+			if m.renamed != nil {
+				p.Expand(text.pos, 8*len(text.branches))
+			}
+			c := command{pos: text.pos, module: int32(i), action: p.Action(p.views[i].Rename(text.action)), distribution: certainly}
+			if lastParty[c.action] != i+1 {
+				p.parties = append(p.parties, make([]int, len(p.Arrays.ActionNames)-len(p.parties))...)
+				p.parties[c.action]++
+				lastParty[c.action] = i + 1
+			}
+			for _, b := range text.branches {
+				c.updates = append(c.updates, p.compileUpdate(&c, b.assignments, assigned, writers))
+			}
+			if len(text.branches) > 1 || text.branches[0].probability != nil {
+				c.distribution = p.compileDistribution(text)
+			}
+			p.guards.Add(text.guard)
+			p.commands = append(p.commands, c)
+		}
+	}
+}
+
+// compileUpdate uses assigned, all 0, as scratch. For each action and global
+// variable, writers has the module that writes it.
+func (p *program) compileUpdate(c *command, texts []assignmentText, assigned []int, writers map[[2]int]int32) []assignment {
+	update, indices := make([]assignment, len(texts)), make([]int, 0, 16)
+	for i, text := range texts {
+		name := p.views[c.module].Rename(text.name)
+		d := p.Lookup(name)
+		if d == nil || d.Role != expr.Variable {
+			text.pos.Failf("%s is no variable%s", name, source.Suggest(name, slices.Values(p.Names(expr.Variable))))
+		}
+		if assigned[d.Index]++; assigned[d.Index] > 1 {
+			text.pos.Failf("%s is assigned twice in one update", name)
+		}
+		indices = append(indices, d.Index)
+		switch owner, key := p.variables[d.Index].owner, [2]int{int(c.action), d.Index}; {
+		case owner == global && c.action != 0:
+			if other, ok := writers[key]; ok && other != c.module {
+				text.pos.Failf("the modules %s and %s both write the global variable %s in the action %s",
+					p.modules[other].name, p.modules[c.module].name, name, p.Arrays.ActionNames[c.action])
+			}
+			writers[key] = c.module
+		case owner != global && owner != int(c.module):
+			text.pos.Failf("the module %s cannot write %s, which belongs to %s", p.modules[c.module].name, name, p.modules[owner].name)
+		}
+		value, known := p.Env.Convert(text.value, d.Type), false
+		update[i] = assignment{variable: &p.Layout.Variables[d.Index], offset: text.pos.Offset}
+		if update[i].value, known = value.Literal(); !known {
+			update[i].code = value.Compile()
+		}
+	}
+	for _, i := range indices {
+		assigned[i] = 0
+	}
+	return update
+}
+
+func (p *program) compileDistribution(text commandText) func(*expr.Env) *distribution {
+	pos, nodes := text.pos, make([]*expr.Node, len(text.branches))
+	for i, b := range text.branches {
+		if nodes[i] = b.probability; b.probability != nil {
+			p.Env.Params.Want(b.probability)
+		}
+	}
+	return expr.Memoize(nodes, func(e *expr.Env) *distribution {
+		d, parts := &distribution{}, make([]poly.Poly, len(nodes))
+		for i, n := range nodes {
+			if n == nil {
+				parts[i] = poly.Int(1)
+			} else if parts[i] = e.Polynomial(n); parts[i].IsConst() && parts[i].ConstTerm().Sign() < 0 {
+				n.Pos.Failf("the probability %.60s is negative", parts[i])
+			}
+			if !parts[i].IsZero() {
+				d.branches = append(d.branches, branch{int32(i), p.Table.Label(parts[i])})
+			}
+		}
+		sum := e.Reduce(pos, parts, poly.Poly.AddLimited)
+		if d.excess = sum.Sub(poly.Int(1)); d.excess.IsConst() && !d.excess.IsZero() {
+			pos.Failf("the probabilities of the command sum to %.60s, not 1%s", sum, cure(nodes, d.excess.ConstTerm()))
+		}
+		return d
+	})
+}
+
+func cure(probabilities []*expr.Node, excess *big.Rat) string {
+	switch {
+	case slices.Contains(probabilities, nil):
+		return `: an update without a probability has the probability 1; join assignments with "&", not "+"`
+	case excess.Abs(excess).Cmp(big.NewRat(1, 50)) < 0:
+		return ": decimals are exact, so write a fraction such as 1/3 in place of a rounded one"
+	}
+	return ""
+}
+
+// apply changes a packed state by an update, whose right sides see Env.Values.
+func (p *program) apply(update []assignment, state []uint64) {
+	for i := range update {
+		a := &update[i]
+		value, v := a.value, a.variable
+		if a.code != nil {
+			value = a.code(p.Env)
+		}
+		if value < v.Low || value > v.High {
+			expr.Pos{Text: p.Text, Offset: a.offset}.Failf("the update sets %s to %d, out of its range [%d..%d]", v.Name, value, v.Low, v.High)
+		}
+		v.Set(state, value)
+	}
+}

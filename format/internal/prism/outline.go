@@ -1,0 +1,276 @@
+// Package prism reads and writes the PRISM language, for dtmc and mdp.
+//
+// A file is read twice. The first pass checks the syntax and notes where each
+// declaration is. The second compiles each command once for every module that
+// has it, so no syntax tree of the whole file is ever held.
+package prism
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/pnwr/pnwr/format/internal/expr"
+	"github.com/pnwr/pnwr/format/internal/space"
+	"github.com/pnwr/pnwr/internal/source"
+)
+
+// outline is the result of the first pass.
+type outline struct {
+	modelType string // "dtmc", "mdp", or "" for the default
+	globals   []variable
+	modules   []*module
+	initial   *expr.Tokens // the condition of init … endinit
+}
+
+type variable struct {
+	name            string
+	pos             expr.Pos
+	typ             expr.Type
+	low, high, init *expr.Tokens // nil if not given
+}
+
+type module struct {
+	name      string
+	pos       expr.Pos
+	variables []variable
+	commands  []int // where each starts
+
+	base    string // the module that this one is a copy of
+	basePos expr.Pos
+	renamed map[string]string
+}
+
+func readOutline(s *space.Space) *outline {
+	o := &outline{}
+	p := &expr.Parser{Tokens: expr.Scan(expr.Pos{Text: s.Text}, len(s.Text.Data))}
+	for p.Tok.Kind != expr.End {
+		expr.Check(s.Env.Ctx)
+		if d := p.ReadDefinition(); d != nil {
+			s.Define(d)
+			continue
+		}
+		switch pos := p.Pos(); {
+		case p.Accept("global"):
+			o.globals = append(o.globals, readVariable(p))
+		case p.Accept("module"):
+			o.modules = append(o.modules, readModule(s, p))
+		case p.Accept("rewards"):
+			skipRewards(p)
+		case p.Accept("init"):
+			if o.initial != nil {
+				pos.Failf("there is already an init … endinit")
+			}
+			o.initial = p.Skip()
+			p.Expect("endinit")
+		default:
+			o.readType(p)
+		}
+	}
+	if len(o.modules) == 0 {
+		p.Expected("a module")
+	}
+	return o
+}
+
+func (o *outline) readType(p *expr.Parser) {
+	pos, word := p.Pos(), p.Tok.Text
+	refuse := func(what string) { pos.Failf("%s not supported: pnwr reads dtmc and mdp", what) }
+	modelType := "mdp"
+	switch word {
+	case "mdp", "nondeterministic":
+	case "dtmc", "probabilistic":
+		modelType = "dtmc"
+	case "ctmc", "stochastic":
+		refuse("continuous-time models (CTMC) are")
+	case "pomdp", "observables", "observable":
+		refuse("partially observable models (POMDP) are")
+	case "idtmc", "imdp", "ipomdp":
+		refuse("interval models (" + strings.ToUpper(word) + ") are")
+	case "pta", "popta", "ctmdp", "ma", "smg", "csg", "tsg", "stpg", "lts", "player":
+		refuse("models with " + word + " (" + strings.ToUpper(word) + ") are")
+	case "system":
+		pos.Failf("system … endsystem is not supported: remove it, and the modules synchronise on the actions that they share")
+	default:
+		keywords := []string{"dtmc", "mdp", "const", "formula", "label", "global", "module", "rewards", "init"}
+		p.Expected("dtmc, mdp, const, formula, label, global, module, rewards or init" + source.Suggest(word, slices.Values(keywords)))
+	}
+	if o.modelType != "" {
+		pos.Failf("the model's type is given twice")
+	}
+	o.modelType = modelType
+	p.Next()
+}
+
+// readVariable reads: name ":" ("bool" | "int" | "[" expr ".." expr "]") ["init" expr] ";"
+func readVariable(p *expr.Parser) variable {
+	v := variable{pos: p.Pos()}
+	v.name = p.Take(expr.Name, "the name of a variable")
+	p.Expect(":")
+	switch {
+	case p.At("clock"):
+		p.Pos().Failf("clocks (PTA) are not supported: pnwr reads dtmc and mdp")
+	case p.Accept("bool"):
+		v.typ = expr.Bool
+	case p.Accept("["):
+		v.low = p.Skip()
+		p.Expect("..")
+		v.high = p.Skip()
+		p.Expect("]")
+	case !p.Accept("int"):
+		p.Expected("a range such as [0..5], or bool")
+	}
+	if p.Accept("init") {
+		v.init = p.Skip()
+	}
+	p.Expect(";")
+	return v
+}
+
+// readModule reads: name ({variable | command} | "=" renaming) "endmodule"
+func readModule(s *space.Space, p *expr.Parser) *module {
+	m := &module{pos: p.Pos()}
+	m.name = p.Take(expr.Name, "the name of a module")
+	if p.Accept("=") {
+		m.readRenaming(p)
+		p.Expect("endmodule")
+		return m
+	}
+	for !p.Accept("endmodule") {
+		expr.Check(s.Env.Ctx)
+		switch {
+		case p.At("["):
+			m.commands = append(m.commands, p.Tok.Start)
+			readCommand(p)
+		case p.At("invariant"):
+			p.Pos().Failf("invariants (PTA) are not supported: pnwr reads dtmc and mdp")
+		case p.Tok.Kind == expr.Name && p.Peek().At(":"):
+			m.variables = append(m.variables, readVariable(p))
+		default:
+			p.Expected(`a variable, a command that starts with "[", or endmodule`)
+		}
+	}
+	return m
+}
+
+// readRenaming reads: name "[" name "=" name {"," name "=" name} "]"
+func (m *module) readRenaming(p *expr.Parser) {
+	m.basePos, m.renamed = p.Pos(), map[string]string{}
+	m.base = p.Take(expr.Name, "the name of a module")
+	p.Expect("[")
+	for more := !p.At("]"); more; more = p.Accept(",") {
+		pos, old := p.Pos(), p.Take(expr.Name, "a name")
+		if _, ok := m.renamed[old]; ok {
+			pos.Failf("%s is renamed twice", old)
+		}
+		p.Expect("=")
+		m.renamed[old] = p.Take(expr.Name, "a name")
+	}
+	p.Expect("]")
+}
+
+// skipRewards reads: [label] {["[" [name] "]"] expr ":" expr ";"} "endrewards"
+func skipRewards(p *expr.Parser) {
+	if p.Tok.Kind == expr.Quoted {
+		p.Next()
+	}
+	for !p.Accept("endrewards") {
+		if p.Tok.Kind == expr.End {
+			p.Expect("endrewards")
+		}
+		if p.At("[") {
+			readAction(p)
+		}
+		p.Skip()
+		p.Expect(":")
+		p.Skip()
+		p.Expect(";")
+	}
+}
+
+// commandText is a command as written. In the first pass its nodes are nil.
+type commandText struct {
+	pos      expr.Pos
+	action   string
+	guard    *expr.Node
+	branches []branchText
+}
+
+type branchText struct {
+	probability *expr.Node // nil if not given
+	assignments []assignmentText
+}
+
+type assignmentText struct {
+	name  string
+	pos   expr.Pos
+	value *expr.Node
+}
+
+func readAction(p *expr.Parser) (action string) {
+	p.Expect("[")
+	if p.Tok.Kind == expr.Name {
+		action = p.Next().Text
+	}
+	p.Expect("]")
+	return action
+}
+
+// readCommand reads: "[" [name] "]" expr "->" branch {"+" branch} ";"
+func readCommand(p *expr.Parser) commandText {
+	c := commandText{pos: p.Pos()}
+	c.action = readAction(p)
+	c.guard = p.Typed(expr.Bool)
+	p.Expect("->")
+	for more := true; more; more = p.Accept("+") {
+		c.branches = append(c.branches, readBranch(p))
+	}
+	p.Expect(";")
+	return c
+}
+
+// readBranch reads: [expr ":"] ("true" | assignment {"&" assignment})
+func readBranch(p *expr.Parser) branchText {
+	var b branchText
+	if p.At("[") {
+		p.Pos().Failf("interval models are not supported: make the probability a parameter, and bound it with --region")
+	}
+	if !atUpdate(p.Tokens) {
+		b.probability = p.Typed(expr.Double)
+		p.Expect(":")
+	}
+	if p.Accept("true") {
+		return b
+	}
+	for more := true; more; more = p.Accept("&") {
+		if !p.Accept("(") {
+			p.Expected("an update such as (x'=1), or true")
+		}
+		a := assignmentText{pos: p.Pos()}
+		a.name = p.Take(expr.Name, "a variable")
+		p.Expect("'")
+		p.Expect("=")
+		a.value = p.Expr()
+		p.Expect(")")
+		b.assignments = append(b.assignments, a)
+	}
+	return b
+}
+
+// atUpdate also recognises an update that lacks its parentheses or its prime,
+// so that the message is about those.
+func atUpdate(t expr.Tokens) bool {
+	if t.Accept("true") {
+		return !t.At("?")
+	}
+	t.Accept("(")
+	if t.Next().Kind != expr.Name {
+		return false
+	}
+	if t.At("=") {
+		for t.Tok.Kind != expr.End && !t.At("?") && !t.At(":") && !t.At(";") {
+			t.Next()
+		}
+		return !t.At("?")
+	}
+	return t.At("'")
+}

@@ -1,0 +1,180 @@
+package prism
+
+import (
+	"context"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/pnwr/pnwr/format/internal/expr"
+	"github.com/pnwr/pnwr/format/internal/space"
+	"github.com/pnwr/pnwr/internal/source"
+)
+
+// Read builds the reachable states of a model.
+func Read(ctx context.Context, text *source.Text, request space.Request) (_ *space.Space, err error) {
+	defer expr.Catch(&err)
+	s := space.New(ctx, text, request)
+	p := &program{Space: s, outline: readOutline(s)}
+	p.checkConstants()
+	p.copyModules()
+	p.declareVariables()
+	p.Verify()
+	p.layOut()
+	p.compileCommands()
+	s.Ask()
+	explore(p)
+	s.Finish()
+	return s, nil
+}
+
+// program is a model with its names resolved and its commands compiled.
+type program struct {
+	*space.Space
+	*outline
+	views     []*expr.View // of each module
+	variables []instance
+	start     []int64 // the initial values, unless there is an init … endinit
+
+	commands []command // in the order of the file
+	guards   *expr.Index
+	parties  []int // for each action, the number of modules that have it
+}
+
+// instance is a variable of one module, or a global one.
+type instance struct {
+	variable
+	view  *expr.View
+	owner int // the module, or global
+}
+
+const global = -1
+
+func (p *program) checkConstants() {
+	var names, example []string
+	var first expr.Pos
+	for _, d := range p.Definitions {
+		if d.Role == expr.Constant && d.Body == nil && d.Type != expr.Double {
+			if names == nil {
+				first = d.Pos
+			}
+			names, example = append(names, d.Name+" ("+d.Type.String()+")"), append(example, d.Name+"=…")
+		}
+	}
+	if names == nil {
+		return
+	}
+	for _, name := range slices.Sorted(maps.Keys(p.Constants)) {
+		if hint := source.Suggest(name, slices.Values(p.Names(expr.Constant))); p.Lookup(name) == nil && hint != "" {
+			p.Failf("--const names %q, which is no constant of the model%s", name, hint)
+		}
+	}
+	first.Failf("no value for %s: add --const %s", strings.Join(names, ", "), strings.Join(example, ","))
+}
+
+// copyModules gives each renamed module the text of its original, and the
+// renaming that leads from there.
+func (p *program) copyModules() {
+	byName, names := map[string]*module{}, []string(nil)
+	for _, m := range p.modules {
+		if byName[m.name] != nil {
+			m.pos.Failf("there is already a module named %s", m.name)
+		}
+		byName[m.name], names = m, append(names, m.name)
+	}
+	for _, m := range p.modules {
+		var chain []*module
+		for link := m; link.base != ""; link = byName[link.base] {
+			if byName[link.base] == nil {
+				link.basePos.Failf("unknown module %q%s", link.base, source.Suggest(link.base, slices.Values(names)))
+			}
+			if chain = append(chain, link); len(chain) > len(names) {
+				m.basePos.Failf("the module %s is a copy of itself", m.name)
+			}
+		}
+		for _, link := range slices.Backward(chain) {
+			p.copyModule(link, byName[link.base])
+		}
+		view := p.NewView()
+		view.Renamed, view.NoLabels = m.renamed, true
+		p.views = append(p.views, view)
+	}
+}
+
+func (p *program) copyModule(m, base *module) {
+	expr.Check(p.Env.Ctx)
+	own := m.renamed
+	m.renamed = maps.Clone(own)
+	for _, old := range slices.Sorted(maps.Keys(own)) {
+		for _, name := range [...]string{old, own[old]} {
+			if d := p.Lookup(name); d != nil && d.Role == expr.Formula {
+				m.basePos.Failf("the formula %s cannot be renamed: rename the variables in it", name)
+			}
+		}
+	}
+	for old, middle := range base.renamed {
+		if m.renamed[old] = middle; own[middle] != "" {
+			m.renamed[old] = own[middle]
+		}
+	}
+	for _, v := range base.variables {
+		if name := (&expr.View{Renamed: base.renamed}).Rename(v.name); own[name] == "" {
+			m.basePos.Failf("the module %s must rename the variable %s of %s", m.name, name, base.name)
+		}
+		v.pos = m.basePos
+		m.variables = append(m.variables, v)
+	}
+	m.commands, m.base = base.commands, ""
+}
+
+func (p *program) declareVariables() {
+	declare := func(v variable, view *expr.View, owner int) {
+		expr.Check(p.Env.Ctx)
+		v.name = view.Rename(v.name)
+		p.Declare(&expr.Definition{Name: v.name, Pos: v.pos, Role: expr.Variable, Type: v.typ, Index: len(p.variables)})
+		p.variables = append(p.variables, instance{v, view, owner})
+	}
+	for _, v := range p.globals {
+		declare(v, p.Plain, global)
+	}
+	for i, m := range p.modules {
+		for _, v := range m.variables {
+			declare(v, p.views[i], i)
+		}
+	}
+	p.Env.Values = make([]int64, len(p.variables))
+}
+
+// layOut computes the ranges and the initial values.
+func (p *program) layOut() {
+	for _, v := range p.variables {
+		constant := func(at *expr.Tokens, what string) int64 {
+			parser := expr.Parser{Tokens: *at, View: v.view}
+			return p.Env.Constant(parser.Typed(v.typ), what+" of "+v.name)
+		}
+		r, start := expr.Range{Low: 0, High: 1}, int64(0)
+		if v.low != nil {
+			r = expr.Range{Low: constant(v.low, "the range"), High: constant(v.high, "the range")}
+			start = r.Low
+			if r.Low > r.High {
+				v.low.Pos().Failf("the range [%d..%d] of %s is empty", r.Low, r.High, v.name)
+			}
+			if r.High-r.Low < 0 {
+				v.low.Pos().Failf("the range of %s exceeds the limit of 2^63 values", v.name)
+			}
+		} else if v.typ == expr.Int {
+			r = expr.Range{Low: math.MinInt32, High: math.MaxInt32}
+		}
+		if v.init != nil {
+			if p.initial != nil {
+				v.init.Pos().Failf("%s cannot have an initial value, because the model has an init … endinit", v.name)
+			}
+			if start = constant(v.init, "the initial value"); start < r.Low || start > r.High {
+				v.init.Pos().Failf("the initial value %d of %s is out of its range [%d..%d]", start, v.name, r.Low, r.High)
+			}
+		}
+		p.Layout.Add(v.name, v.typ == expr.Bool, r)
+		p.start = append(p.start, start)
+	}
+}

@@ -1,0 +1,130 @@
+package prism
+
+import (
+	"cmp"
+	"math/bits"
+	"slices"
+
+	"github.com/pnwr/pnwr/format/internal/expr"
+	"github.com/pnwr/pnwr/format/internal/space"
+	"github.com/pnwr/pnwr/mdp"
+)
+
+// stateTable numbers packed states in the order in which they are found, and
+// appends them to Space.Packed. It is a hash table with linear probing.
+type stateTable struct {
+	*space.Space
+	slots []uint64 // half a hash above 1 + the state's number, or 0
+	count int
+}
+
+func newStateTable(s *space.Space) *stateTable {
+	return &stateTable{Space: s, slots: make([]uint64, 256)}
+}
+
+func hash(state []uint64) uint64 {
+	h := uint64(0x243f6a8885a308d3)
+	for _, word := range state {
+		high, low := bits.Mul64(h^word, 0x9e3779b97f4a7c15)
+		h = high ^ low
+	}
+	return h * 0xd6e8feb86659fd93 >> 32
+}
+
+func (t *stateTable) add(state []uint64) mdp.State {
+	h, mask, words := hash(state), uint64(len(t.slots)-1), len(state)
+	i := h & mask
+	for ; t.slots[i] != 0; i = (i + 1) & mask {
+		if n := int(uint32(t.slots[i])) - 1; t.slots[i]>>32 == h && slices.Equal(t.Packed[n*words:][:words], state) {
+			return space.First + mdp.State(n)
+		}
+	}
+	t.count++
+	t.CheckStates(t.count)
+	t.slots[i], t.Packed = h<<32|uint64(t.count), append(t.Packed, state...)
+	if t.count > len(t.slots)/4*3 {
+		t.grow()
+	}
+	return space.First + mdp.State(t.count-1)
+}
+
+func (t *stateTable) grow() {
+	old := t.slots
+	t.slots = make([]uint64, 2*len(old))
+	mask := uint64(len(t.slots) - 1)
+	for n, slot := range old {
+		if n%4096 == 0 {
+			expr.Check(t.Env.Ctx)
+		}
+		if slot != 0 {
+			i := slot >> 32 & mask
+			for t.slots[i] != 0 {
+				i = (i + 1) & mask
+			}
+			t.slots[i] = slot
+		}
+	}
+}
+
+// renumber sorts the states by their variables, which is PRISM's numbering.
+func renumber(s *space.Space) {
+	old, words := s.Arrays, s.Layout.Words
+	order := sortedStates(s, len(old.FirstChoice)-1-int(space.First))
+	moved, packed := make([]int32, len(order)), make([]uint64, 0, len(s.Packed))
+	for n, from := range order {
+		expr.Check(s.Env.Ctx)
+		moved[from], packed = int32(n), append(packed, s.Packed[int(from)*words:][:words]...)
+	}
+	s.Packed = packed
+	for _, list := range [][]int32{s.Initial, s.Deadlocks} {
+		for i, n := range list {
+			list[i] = moved[n]
+		}
+		slices.Sort(list)
+	}
+	a := &s.Arrays
+	a.FirstChoice = make([]mdp.Choice, space.First+1, len(old.FirstChoice)+1)
+	a.FirstEdge, a.Actions = make([]int32, 1, len(old.FirstEdge)), make([]int32, 0, len(old.Actions))
+	a.Successors, a.Labels = make([]mdp.State, 0, len(old.Successors)), make([]mdp.Label, 0, len(old.Labels))
+	var edges []space.Edge
+	for _, from := range order {
+		expr.Check(s.Env.Ctx)
+		state := space.First + mdp.State(from)
+		for c := old.FirstChoice[state]; c < old.FirstChoice[state+1]; c++ {
+			edges = edges[:0]
+			for e := old.FirstEdge[c]; e < old.FirstEdge[c+1]; e++ {
+				edges = append(edges, space.Edge{To: space.First + mdp.State(moved[old.Successors[e]-space.First]), Label: old.Labels[e]})
+			}
+			space.SortEdges(edges)
+			s.AddChoice(old.Actions[c], edges)
+		}
+		a.FirstChoice = append(a.FirstChoice, mdp.Choice(len(a.Actions)))
+	}
+}
+
+func sortedStates(s *space.Space, count int) []int32 {
+	type entry struct {
+		head uint64 // the first word, which mostly decides
+		n    int32
+	}
+	entries, words, steps := make([]entry, count), s.Layout.Words, 0
+	for n := range entries {
+		if entries[n].n = int32(n); words > 0 {
+			entries[n].head = s.Packed[n*words]
+		}
+	}
+	slices.SortFunc(entries, func(a, b entry) int {
+		if steps++; steps%4096 == 0 {
+			expr.Check(s.Env.Ctx)
+		}
+		if a.head != b.head {
+			return cmp.Compare(a.head, b.head)
+		}
+		return slices.Compare(s.Packed[int(a.n)*words:][:words], s.Packed[int(b.n)*words:][:words])
+	})
+	order := make([]int32, count)
+	for i, e := range entries {
+		order[i] = e.n
+	}
+	return order
+}

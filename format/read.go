@@ -1,0 +1,94 @@
+package format
+
+import (
+	"context"
+	"io"
+	"math"
+	"strings"
+
+	"github.com/pnwr/pnwr/format/internal/prism"
+	"github.com/pnwr/pnwr/format/internal/space"
+	"github.com/pnwr/pnwr/format/pmdp"
+	"github.com/pnwr/pnwr/internal/limit"
+	"github.com/pnwr/pnwr/internal/source"
+)
+
+// Load reads the model in a file. A .tra file is read with the .lab and .sta
+// files beside it.
+func Load(ctx context.Context, path string, o Options) (*Document, error) {
+	text, err := source.Load(ctx, path)
+	if err != nil {
+		return nil, err
+	}
+	return parse(ctx, text, o)
+}
+
+// Read reads a model from r. The name is for error messages.
+func Read(ctx context.Context, name string, r io.Reader, o Options) (*Document, error) {
+	text, err := source.Read(ctx, name, r)
+	if err != nil {
+		return nil, err
+	}
+	return parse(ctx, text, o)
+}
+
+func parse(ctx context.Context, text *source.Text, o Options) (*Document, error) {
+	f, err := o.chosen()
+	if err != nil {
+		return nil, err
+	}
+	if strings.TrimSpace(text.Data) == "" {
+		return nil, &Error{File: text.Name, Msg: "the input is empty"}
+	}
+	if f == "" {
+		f = detect(text)
+	}
+	request, err := o.request(ctx)
+	if err != nil {
+		return nil, err
+	}
+	d := &Document{format: f}
+	switch f {
+	case PMDP:
+		return parsePMDP(ctx, text, request)
+	default:
+		d.space, err = prism.Read(ctx, text, request)
+	}
+	if err != nil {
+		return nil, err
+	}
+	d.Model = d.space.Model
+	return d, nil
+}
+
+func parsePMDP(ctx context.Context, text *source.Text, request space.Request) (*Document, error) {
+	switch {
+	case request.Property != "" || request.Properties != nil:
+		return nil, &Error{File: text.Name, Msg: "a .pmdp model has its own targets, and takes no property"}
+	case len(request.Constants) > 0:
+		return nil, &Error{File: text.Name, Msg: "a .pmdp model has no constants: fix a parameter with --region, as in 'x=1/2'"}
+	}
+	m, err := pmdp.Parse(ctx, text.Name, text.Data)
+	if err != nil {
+		return nil, err
+	}
+	d := &Document{Model: m}
+	if d.Size().States > request.MaxStates {
+		return nil, space.TooManyStates(text.Name, request.MaxStates)
+	}
+	return d, nil
+}
+
+func (o Options) request(ctx context.Context) (r space.Request, err error) {
+	r = space.Request{Constants: o.Constants, Property: o.Property, MaxStates: limit.States, Progress: o.Progress, Notice: o.notice}
+	if o.MaxStates > 0 {
+		r.MaxStates = min(o.MaxStates, math.MaxInt32-8)
+	}
+	if r.Progress == nil {
+		r.Progress = func(int) {}
+	}
+	if o.PropertyFile != "" {
+		r.Properties, err = source.Load(ctx, o.PropertyFile)
+	}
+	return r, err
+}
