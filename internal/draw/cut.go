@@ -1,0 +1,130 @@
+package draw
+
+import (
+	"context"
+	"slices"
+
+	"github.com/pnwr/pnwr/internal/graph"
+	"github.com/pnwr/pnwr/mdp"
+)
+
+// cut is the part of a model that is drawn. A state is drawn with all of its
+// choices and successors or with none, so that no distribution looks smaller
+// than it is. Only a state of the query may get a part, and a note of the rest.
+type cut struct {
+	m       *mdp.Model
+	states  []mdp.State // nearest first
+	shown   map[mdp.State]bool
+	choices map[mdp.State][]mdp.Choice
+	room    int // for states
+	edges   int // room for edges
+	partial bool
+}
+
+// edgesPerState keeps a dense model from becoming a blot.
+const edgesPerState = 6
+
+func newCut(ctx context.Context, m *mdp.Model, roots []mdp.Vertex, room int) (*cut, error) {
+	c := &cut{m: m, shown: map[mdp.State]bool{}, choices: map[mdp.State][]mdp.Choice{}, room: room, edges: edgesPerState * min(room, m.NumEdges())}
+	if m.NumStates()-2 <= room {
+		c.room = m.NumStates() // fin and fail come free
+	}
+	asked := map[mdp.State][]mdp.Choice{}
+	for _, v := range roots {
+		s, isState := v.State()
+		if choice, ok := v.Choice(); ok {
+			s = m.Owner(choice)
+		}
+		if len(c.states) < max(room, 2) {
+			c.show(s)
+		}
+		if !isState && len(asked[s]) < 4*edgesPerState {
+			asked[s] = append(asked[s], mdp.Choice(^v))
+		}
+	}
+	for _, s := range slices.Clone(c.states) {
+		if !c.open(s) {
+			c.openPart(s, asked[s])
+		}
+	}
+	for next, anywhere := 0, m.NumStates() <= c.room; ; {
+		for ; next < len(c.states); next++ {
+			c.open(c.states[next])
+		}
+		if c.addPredecessors(ctx, anywhere); next == len(c.states) {
+			break
+		}
+	}
+	for s := range mdp.State(m.NumStates()) {
+		c.partial = c.partial || !m.IsTarget(s) && c.choices[s] == nil
+		if s > mdp.Fin && m.NumStates() <= c.room {
+			c.show(s)
+		}
+	}
+	return c, ctx.Err()
+}
+
+func (c *cut) show(s mdp.State) {
+	if !c.shown[s] {
+		c.shown[s], c.states = true, append(c.states, s)
+	}
+}
+
+// open draws s with all its choices, if there is room.
+func (c *cut) open(s mdp.State) bool {
+	next := c.m.Next(s)
+	if c.choices[s] != nil || len(next) > c.edges {
+		return c.choices[s] != nil
+	}
+	fresh := slices.DeleteFunc(append([]mdp.State{s}, next...), func(t mdp.State) bool { return c.shown[t] })
+	if len(fresh) > 0 && len(c.states)+len(slices.Compact(slices.Sorted(slices.Values(fresh)))) > c.room {
+		return false
+	}
+	for _, t := range fresh {
+		c.show(t)
+	}
+	for choice, end := c.m.Choices(s); choice < end; choice++ {
+		c.choices[s] = append(c.choices[s], choice)
+	}
+	c.edges -= len(next)
+	return true
+}
+
+// openPart draws the choices that were asked about, or else the first few.
+func (c *cut) openPart(s mdp.State, asked []mdp.Choice) {
+	const few = 4
+	if asked == nil && c.edges > 0 && len(c.states) < c.room {
+		for choice, end := c.m.Choices(s); choice < end && len(asked) < few; choice++ {
+			asked = append(asked, choice)
+		}
+	}
+	c.choices[s], c.partial = slices.Compact(slices.Sorted(slices.Values(asked))), true
+	for _, choice := range c.choices[s] {
+		successors := c.m.Successors(choice)
+		c.edges -= min(len(successors), c.room)
+		for _, t := range successors[:min(few, len(successors))] {
+			if len(c.states) < c.room {
+				c.show(t)
+			}
+		}
+	}
+}
+
+// addPredecessors opens states that lead to those drawn so far, or any states.
+func (c *cut) addPredecessors(ctx context.Context, anywhere bool) {
+	near := make([]bool, c.m.NumStates())
+	for i, s := range c.states {
+		near[s] = !c.m.IsTarget(s) || i < 2 // nearly everything leads to a target
+	}
+	anywhere = anywhere || len(c.states) == 0
+	for s := range mdp.State(c.m.NumStates()) {
+		if len(c.states) >= c.room || graph.Cancelled(ctx, s) {
+			return
+		}
+		if !c.m.IsTarget(s) && (anywhere || slices.ContainsFunc(c.m.Next(s), func(t mdp.State) bool { return near[t] })) {
+			if c.open(s) && anywhere && c.m.NumStates() > c.room {
+				return
+			}
+		}
+	}
+}

@@ -1,0 +1,175 @@
+package draw
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/pnwr/pnwr/exact"
+	"github.com/pnwr/pnwr/internal/approx"
+	"github.com/pnwr/pnwr/mdp"
+)
+
+// figure is a picture with what it shows worked out.
+type figure struct {
+	Picture
+	cut     *cut
+	roles   map[mdp.Vertex]role
+	witness *mdp.Valuation
+	// At the witness, the values of a small model are exact, those of others rounded.
+	exact   *mdp.Values
+	rounded map[mdp.Vertex]float64
+}
+
+const (
+	exactEdges = 3000
+	listed     = 8 // vertices of one side of a query that get a name, a row and a curve
+)
+
+func newFigure(ctx context.Context, p Picture) (f *figure, err error) {
+	f = &figure{Picture: p, roles: map[mdp.Vertex]role{}}
+	var roots []mdp.Vertex
+	if q := p.Query; q != nil {
+		for i := range max(len(q.V), len(q.W)) { // in turn, so that both sides fit
+			for k, side := range [][]mdp.Vertex{q.V, q.W} {
+				if i < len(side) {
+					roots, f.roles[side[i]] = append(roots, side[i]), f.roles[side[i]]|inV<<k
+				}
+			}
+		}
+		f.witness = q.Witness
+	} else {
+		for _, s := range p.Model.Initial() {
+			roots = append(roots, s.Vertex())
+		}
+	}
+	if f.cut, err = newCut(ctx, p.Model, roots, cmp.Or(p.MaxStates, DefaultMaxStates)); err != nil || f.witness == nil {
+		return f, err
+	}
+	for _, s := range f.cut.states {
+		roots = append(roots, s.Vertex())
+		for _, c := range f.cut.choices[s] {
+			roots = append(roots, c.Vertex())
+		}
+	}
+	if p.Model.NumEdges() <= exactEdges {
+		f.exact, err = p.Model.Evaluate(ctx, *f.witness, roots...)
+		return f, err
+	}
+	values, err := approx.Values(ctx, p.Model, *f.witness, roots)
+	f.rounded = map[mdp.Vertex]float64{}
+	for i, value := range values {
+		f.rounded[roots[i]] = value
+	}
+	return f, err
+}
+
+// sign turns a value into what users are shown.
+func (f *figure) sign() float64 {
+	if f.Model.Minimizing() {
+		return -1
+	}
+	return 1
+}
+
+func (f *figure) shownAs(value exact.Number) exact.Number {
+	return value.Mul(exact.Int(int64(f.sign())))
+}
+
+// value writes the value at the witness, as a fraction if it fits in n characters.
+func (f *figure) value(v mdp.Vertex, n int) string {
+	if f.exact != nil {
+		return equals(f.shownAs(f.exact.Of(v)), n)
+	}
+	return "≈ " + decimal(f.sign()*f.rounded[v], 4)
+}
+
+func (f *figure) describe(v mdp.Vertex) string {
+	if s, ok := v.State(); ok && s > mdp.Fin && f.Describe != nil {
+		if text := f.Describe(s); text != f.Model.StateName(s) {
+			return text
+		}
+	}
+	return ""
+}
+
+// set writes one side of the query.
+func (f *figure) set(side []mdp.Vertex) string {
+	var names []string
+	for _, v := range side[:min(len(side), listed)] {
+		names = append(names, f.Model.VertexName(v))
+	}
+	if len(side) > listed {
+		names = append(names, fmt.Sprintf("and %d more", len(side)-listed))
+	}
+	if len(names) == 1 {
+		return names[0]
+	}
+	return "{" + strings.Join(names, ", ") + "}"
+}
+
+func (q *Query) relation() string {
+	if q.Equiv {
+		return "∼"
+	}
+	return "⊴"
+}
+
+func (q *Query) verdict() string {
+	if q.Vacuous {
+		return q.Verdict + " vacuously"
+	}
+	return q.Verdict
+}
+
+func (f *figure) heading() []string {
+	lines := []string{f.Title}
+	if q := f.Query; q != nil {
+		lines = append(lines, fmt.Sprintf("%s %s %s: %s", f.set(q.V), q.relation(), f.set(q.W), q.verdict()))
+	}
+	return slices.DeleteFunc(lines, func(l string) bool { return l == "" })
+}
+
+// assignment writes the parameters that pass the test, the first few if there are many.
+func (f *figure) assignment(val mdp.Valuation, include func(x int) bool) string {
+	var parts []string
+	for x, p := range f.Model.Params() {
+		if !p.Hidden() && include(x) {
+			if len(parts) == listed {
+				return strings.Join(parts, ", ") + ", …"
+			}
+			parts = append(parts, p.Name+" "+equals(val.Params[x], 16))
+		}
+	}
+	return strings.Join(parts, ", ")
+}
+
+// notes says what the graph alone does not.
+func (f *figure) notes() (notes []string) {
+	if f.witness != nil {
+		note := "Green numbers are the probabilities and values at the witness"
+		if at := f.assignment(*f.witness, func(int) bool { return true }); at != "" {
+			note += ", " + at
+		}
+		notes = append(notes, note+".")
+	}
+	if f.Model.Minimizing() {
+		notes = append(notes, "Values are least probabilities, and lower is better.")
+	}
+	if f.cut.partial {
+		shown, near := 0, "the query"
+		for _, s := range f.cut.states {
+			if s > mdp.Fin {
+				shown++
+			}
+		}
+		if f.Query == nil {
+			near = "the start"
+		}
+		notes = append(notes, fmt.Sprintf("The model is cut to %d of its %d states, those nearest %s. A dashed state has choices that are not drawn.",
+			shown, f.Model.NumStates()-2, near))
+	}
+	return notes
+}

@@ -1,0 +1,194 @@
+package draw
+
+import (
+	"context"
+	_ "embed" // for the template
+	"errors"
+	"fmt"
+	"html/template"
+	"io"
+	"maps"
+	"slices"
+
+	"github.com/pnwr/pnwr/exact"
+	"github.com/pnwr/pnwr/internal/draw/plot"
+	"github.com/pnwr/pnwr/mdp"
+)
+
+//go:embed page.html
+var pageTemplate string
+
+// page is what the template shows. The SVG in it has its text escaped already.
+type page struct {
+	Title, Size    string
+	Query          *Query
+	V, Relation, W string
+	Verdict        string
+	Question       string
+
+	Graph              template.HTML
+	Notes              []string
+	Wide               bool // the graph needs the page's whole width
+	MinWidth, MaxWidth int
+
+	Chart   template.HTML
+	Keys    []key
+	Caption string
+
+	Compared  []row // the vertices of the query
+	Lead      string
+	Valuation []row
+}
+
+type row struct{ Side, Name, Detail, Value string }
+
+func (f *figure) writePage(ctx context.Context, w io.Writer) error {
+	s, m := f.scene(), f.Model
+	d, err := s.layout(ctx)
+	if err != nil {
+		return err
+	}
+	p := page{Title: printable(f.Title), Query: f.Query, Graph: template.HTML(s.bare(d)), Notes: s.notes,
+		Wide: d.W > 720 || f.Query == nil, MinWidth: int(0.62 * d.W), MaxWidth: int(1.3 * d.W),
+		Size: count(m.NumStates()-2, "state") + ", " + count(m.NumChoices(), "choice")}
+	if q := f.Query; q != nil {
+		p.V, p.Relation, p.W, p.Verdict = f.set(q.V), q.relation(), f.set(q.W), q.verdict()
+		p.Question, p.Compared, p.Lead, p.Valuation = f.question(), f.compared(), f.lead(), f.valuation()
+		if err := f.addChart(ctx, &p); err != nil {
+			return err
+		}
+	}
+	t, err := template.New("page").Parse(pageTemplate)
+	if err != nil {
+		return err
+	}
+	return t.Execute(w, p)
+}
+
+func count(n int, what string) string {
+	if n != 1 {
+		what += "s"
+	}
+	return fmt.Sprint(n, " ", what)
+}
+
+func (f *figure) addChart(ctx context.Context, p *page) error {
+	q, base := f.Query, f.witness
+	if q.Vacuous {
+		p.Caption = "There is no plot: no valuation is graph preserving."
+		return nil
+	}
+	if base == nil {
+		base = q.Valid
+	}
+	sampled, err := plot.New(ctx, f.Model, q.V, q.W, base)
+	if why, ok := errors.AsType[plot.Impossible](err); ok {
+		p.Caption = fmt.Sprintf("There is no plot: %s.", why)
+		return nil
+	}
+	if err != nil {
+		return err
+	}
+	draw := f.curves
+	if len(sampled.Axes) == 2 {
+		draw = f.regions
+	}
+	c := draw(sampled)
+	p.Chart, p.Keys, p.Caption = template.HTML(c.String()), c.keys, f.caption(sampled, c)
+	return nil
+}
+
+// question puts the query in words.
+func (f *figure) question() string {
+	q := f.Query
+	v, w := f.set(q.V), f.set(q.W)
+	if len(q.V) > 1 {
+		v = "each of " + v
+	}
+	if len(q.W) > 1 {
+		w = "the best of " + w
+	}
+	switch {
+	case q.Equiv:
+		return fmt.Sprintf("Is %s worth the same as %s, at every valuation?", v, w)
+	case f.Model.Minimizing():
+		return fmt.Sprintf("Is the probability from %s at most that from %s, at every valuation?", w, v)
+	}
+	return fmt.Sprintf("Is %s worth at least as much as %s, at every valuation?", w, v)
+}
+
+func (f *figure) compared() (rows []row) {
+	for k, side := range [][]mdp.Vertex{f.Query.V, f.Query.W} {
+		name := []string{"v", "W"}[k]
+		for _, v := range side[:min(len(side), listed)] {
+			r := row{Side: name, Name: f.Model.VertexName(v), Detail: f.describe(v)}
+			if c, ok := v.Choice(); ok {
+				r.Detail = f.describe(f.Model.Owner(c).Vertex())
+			}
+			if f.witness != nil {
+				r.Value = f.value(v, 0)
+				if f.exact != nil {
+					r.Value = spelt(f.shownAs(f.exact.Of(v)))
+				}
+			}
+			rows = append(rows, r)
+		}
+		if len(side) > listed {
+			rows = append(rows, row{Side: name, Name: fmt.Sprintf("and %d more", len(side)-listed)})
+		}
+	}
+	return rows
+}
+
+// spelt writes a fraction with its decimal beside it.
+func spelt(x exact.Number) string {
+	text := equals(x, 30)
+	if r, ok := x.Rat(); ok && !r.IsInt() && text[0] == '=' {
+		if places, finite := r.FloatPrec(); finite && places <= 5 {
+			return text + " = " + minus(r.FloatString(places))
+		}
+		return text + " " + equals(x, 0)
+	}
+	return text
+}
+
+// lead gives the difference at the witness, which rounded values may hide.
+func (f *figure) lead() string {
+	if f.exact == nil {
+		return ""
+	}
+	best := func(side []mdp.Vertex) exact.Number {
+		return f.exact.Of(slices.MaxFunc(side, func(a, b mdp.Vertex) int { return f.exact.Of(a).Cmp(f.exact.Of(b)) }))
+	}
+	switch gap := best(f.Query.V).Sub(best(f.Query.W)); gap.Sign() {
+	case 1:
+		return "The lead of v over W " + spelt(gap)
+	case -1:
+		return "The lead of W over v " + spelt(gap.Neg())
+	}
+	return ""
+}
+
+// valuation lists the witness, as far as there is room.
+func (f *figure) valuation() (rows []row) {
+	if f.witness == nil {
+		return nil
+	}
+	m := f.Model
+	for x, p := range m.Params() {
+		if !p.Hidden() {
+			rows = append(rows, row{Name: p.Name, Value: spelt(f.witness.Params[x])})
+		}
+	}
+	for _, c := range slices.Sorted(maps.Keys(f.witness.Choices)) {
+		for i, t := range m.Successors(c) {
+			if len(rows) <= 2*listed {
+				rows = append(rows, row{Name: m.VertexName(c.Vertex()) + " → " + m.StateName(t), Value: spelt(f.witness.Choices[c][i])})
+			}
+		}
+	}
+	if len(rows) > 2*listed {
+		rows = append(rows[:2*listed], row{Name: "and more"})
+	}
+	return rows
+}
