@@ -1,0 +1,61 @@
+package graph
+
+import (
+	"context"
+
+	"github.com/pnwr/pnwr/mdp"
+)
+
+// PostOrder lists the states so that each comes after its successors, except
+// along the edges that close a cycle.
+func PostOrder(ctx context.Context, g *Graph) ([]mdp.State, error) {
+	type frame struct {
+		state mdp.State
+		edge  int32
+	}
+	order, seen := make([]mdp.State, 0, g.NumStates()), make([]bool, g.NumStates())
+	var stack []frame
+	for root := range mdp.State(g.NumStates()) {
+		if !seen[root] {
+			seen[root], stack = true, append(stack, frame{root, 0})
+		}
+		for step := len(order); len(stack) > 0; step++ {
+			if Cancelled(ctx, step) {
+				return nil, ctx.Err()
+			}
+			top := &stack[len(stack)-1]
+			next := g.Next(top.state)
+			for int(top.edge) < len(next) && seen[next[top.edge]] {
+				top.edge++
+			}
+			if int(top.edge) < len(next) {
+				seen[next[top.edge]], stack = true, append(stack, frame{next[top.edge], 0})
+			} else {
+				order = append(order, pop(&stack).state)
+			}
+		}
+	}
+	return order, nil
+}
+
+// AttractorOrder lists the states of a graph without end components, so that
+// every choice has a successor that comes before its owner. It starts with the
+// states below targets, whose choices are ignored.
+func AttractorOrder(ctx context.Context, g *Indexed, targets int) ([]mdp.State, error) {
+	order := append(make([]mdp.State, 0, g.NumStates()), Identity(targets)...)
+	joined, count := make([]bool, g.NumChoices()), make([]int32, g.NumStates())
+	for i := 0; i < len(order); i++ {
+		if Cancelled(ctx, i) {
+			return nil, ctx.Err()
+		}
+		for _, c := range g.Into(order[i]) {
+			if s := g.Owner[c]; !joined[c] && int(s) >= targets {
+				joined[c] = true
+				if count[s]++; count[s] == g.Degree(s) {
+					order = append(order, s)
+				}
+			}
+		}
+	}
+	return order, nil
+}

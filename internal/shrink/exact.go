@@ -1,0 +1,151 @@
+package shrink
+
+// The exact level. Each choice is tried against the others of its state, and
+// each state against the one that no cut has told from it yet. One pass is
+// enough: pruning and merging change no value, so a choice that is needed stays
+// needed, and two states that differ go on differing. A cut colours the whole
+// graph, so each one that is found also answers many queries not yet asked.
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"github.com/pnwr/pnwr/internal/graph"
+	"github.com/pnwr/pnwr/internal/paths"
+	"github.com/pnwr/pnwr/mdp"
+)
+
+// Exact merges all states and prunes all choices that the graph allows, and
+// reports whether it proved that none is left. It starts with [Work.Graph].
+// The solver may be nil, which can leave a hard query open.
+func (w *Work) Exact(ctx context.Context, solver paths.Solver) (optimal bool, err error) {
+	defer w.record("exact", time.Now())
+	return w.exact(ctx, solver, true)
+}
+
+// Classes returns the classes of ∼ among the states and targets of m, each in
+// ascending order and ordered by its first state. The states of a class always
+// have equal values. If exact is true, those of different classes do not, provided
+// that m has a valuation; it is never true for a model with labels.
+//
+// After an error, such as a time-out, the classes are those found so far, or nil.
+func Classes(ctx context.Context, m *mdp.Model, solver paths.Solver) (classes [][]mdp.State, exact bool, err error) {
+	w, err := Start(ctx, m)
+	if err != nil {
+		return nil, false, err
+	}
+	exact, err = w.exact(ctx, solver, false)
+	sizes, all := make([]int32, w.g.NumStates()), make([]mdp.State, len(w.to))
+	for _, t := range w.to {
+		sizes[t]++
+	}
+	position := graph.Filled[int32](len(sizes), -1)
+	classes = make([][]mdp.State, 0, len(sizes))
+	for s, t := range w.to {
+		if position[t] < 0 {
+			position[t] = int32(len(classes))
+			classes, all = append(classes, all[:0:sizes[t]]), all[sizes[t]:]
+		}
+		classes[position[t]] = append(classes[position[t]], mdp.State(s))
+	}
+	return classes, exact && m.IsTrivial(), err
+}
+
+func (w *Work) exact(ctx context.Context, solver paths.Solver, prune bool) (optimal bool, err error) {
+	if err := w.simplify(ctx); err != nil {
+		return false, err
+	}
+	if w.isChain() { // by the paper's theorem, a class of a chain has one exit
+		err := w.mergeGates(ctx)
+		return err == nil, err
+	}
+	g, err := w.indexed(ctx)
+	if err != nil {
+		return false, err
+	}
+	x := &sweeper{edit: w.edit(), search: paths.NewSearch(g), solver: solver, cuts: newCuts(g, prune)}
+	err = x.cuts.sample(ctx)
+	for s := mdp.State(w.targets); int(s) < g.NumStates() && err == nil && prune; s++ {
+		err = x.pruneChoices(ctx, s)
+	}
+	for s := mdp.Fail; int(s) < g.NumStates() && err == nil; s++ {
+		err = x.place(ctx, s)
+	}
+	// What is proved is kept after a time-out too. This takes linear time.
+	if failure := w.applyClasses(context.WithoutCancel(ctx), x.edit); err == nil {
+		err = failure
+	}
+	return err == nil && !x.open, err
+}
+
+// sweeper asks its queries on the graph as it was, whose values are the same.
+type sweeper struct {
+	*edit
+	search *paths.Search
+	solver paths.Solver
+	cuts   *cuts
+	open   bool // some query was not decided
+}
+
+func (x *sweeper) decide(ctx context.Context, v mdp.Vertex, w ...mdp.Vertex) (paths.Verdict, error) {
+	if err := ctx.Err(); err != nil {
+		return paths.Open, err
+	}
+	verdict, err := x.search.Decide(ctx, v, w, x.solver)
+	if verdict == paths.Fails {
+		x.cuts.add(x.search)
+	}
+	x.open = x.open || verdict == paths.Open
+	return verdict, err
+}
+
+func (x *sweeper) pruneChoices(ctx context.Context, s mdp.State) error {
+	first, end := x.Choices(s)
+	for c := end - 1; c >= first; c-- {
+		if x.cuts.needed[c] {
+			continue
+		}
+		var others []mdp.Vertex
+		for d := first; d < end; d++ {
+			if d != c && !x.pruned[d] {
+				others = append(others, d.Vertex())
+			}
+		}
+		if len(others) == 0 {
+			break
+		}
+		verdict, err := x.decide(ctx, c.Vertex(), others...)
+		if err != nil {
+			return err
+		}
+		if verdict == paths.Holds {
+			x.prune(c)
+		}
+	}
+	return nil
+}
+
+// place merges s with an earlier state, or finds the cuts that tell it from all of them.
+func (x *sweeper) place(ctx context.Context, s mdp.State) error {
+	for {
+		other := x.cuts.lead(s)
+		if other == s {
+			return nil
+		}
+		verdict, err := x.decide(ctx, s.Vertex(), other.Vertex())
+		if verdict != paths.Fails && err == nil {
+			both := []paths.Verdict{verdict, paths.Open}
+			both[1], err = x.decide(ctx, other.Vertex(), s.Vertex())
+			if !slices.Contains(both, paths.Fails) && err == nil {
+				if !slices.Contains(both, paths.Open) {
+					x.merge(s, other)
+				}
+				return nil
+			}
+		}
+		if err != nil {
+			return err
+		}
+	}
+}

@@ -1,0 +1,86 @@
+package shrink
+
+// The graph level. If all paths from s to the targets pass through t, then s
+// reaches t under every strategy, so both have the same value; and t comes before
+// s in every attractor. That, the rules on sure choices and pruning in windows
+// are repeated until nothing changes or a budget linear in the size is spent.
+
+import (
+	"context"
+	"time"
+
+	"github.com/pnwr/pnwr/internal/graph"
+	"github.com/pnwr/pnwr/mdp"
+)
+
+// roundSteps bounds the total size of the graphs that the rounds walk, beyond
+// the first graph's size. A small model is thus reduced to a fixed point.
+const roundSteps = 5_000_000
+
+// Graph reduces the model in near-linear time, without a solver.
+func (w *Work) Graph(ctx context.Context) error {
+	defer w.record("graph", time.Now())
+	return w.simplify(ctx)
+}
+
+func (w *Work) simplify(ctx context.Context) error {
+	budget := roundSteps + w.g.Size()
+	if _, err := w.sweep(ctx, nil); err != nil {
+		return err
+	}
+	windows := newWindow()
+	for budget > 0 {
+		budget -= w.g.Size() + len(w.to)/8
+		if err := w.mergeGates(ctx); err != nil || w.isChain() {
+			return err
+		}
+		changed, err := w.sweep(ctx, windows)
+		if err != nil || !changed {
+			return err
+		}
+	}
+	return nil
+}
+
+func (w *Work) isChain() bool { return w.g.NumChoices() == w.g.NumStates()-2 }
+
+// sweep visits successors first, so that one merge can lead to the next.
+func (w *Work) sweep(ctx context.Context, windows *window) (changed bool, err error) {
+	order, err := graph.PostOrder(ctx, w.g)
+	if err != nil {
+		return false, err
+	}
+	k := newContractor(w.edit())
+	for i := 0; i < len(order) && err == nil; i++ {
+		if graph.Cancelled(ctx, i) {
+			err = ctx.Err()
+		}
+		if s := order[i]; int(s) >= w.targets && err == nil {
+			if k.pruneRepeats(s) > 1 && windows != nil {
+				err = windows.prune(ctx, k.edit, s)
+			}
+			k.contract(s)
+		}
+	}
+	return w.apply(k.edit), err
+}
+
+// mergeGates merges each state into its last post-dominator.
+func (w *Work) mergeGates(ctx context.Context) error {
+	g, err := w.indexed(ctx)
+	if err != nil {
+		return err
+	}
+	gates, err := graph.Gates(ctx, g)
+	if err != nil {
+		return err
+	}
+	e := w.edit()
+	for s, gate := range gates {
+		if gate != mdp.State(s) {
+			e.merge(mdp.State(s), gate)
+		}
+	}
+	w.apply(e)
+	return nil
+}
