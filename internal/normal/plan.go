@@ -24,12 +24,9 @@ func (a *Analysis) Plan() *quotient.Plan {
 		FirstChoice: make([]mdp.Choice, 3),
 		Added:       []quotient.Added{quotient.Stay(a.stateOf(a.Zero))},
 	}
-	offset, scale := a.span()
 	for rank := int32(1); rank < top; rank++ {
-		value := new(big.Rat).Sub(a.Weight(rank), offset)
-		win := poly.Const(value.Quo(value, scale))
 		p.Source = append(p.Source, ^mdp.Choice(len(p.Added)))
-		p.Added = append(p.Added, quotient.Added{Edges: []mdp.Edge{{To: mdp.Fin, Label: win}, {To: mdp.Fail, Label: poly.Int(1).Sub(win)}}})
+		p.Added = append(p.Added, a.Coin(rank))
 		p.FirstChoice = append(p.FirstChoice, mdp.Choice(len(p.Source)))
 	}
 	states, choices := 0, 0
@@ -64,6 +61,15 @@ func (a *Analysis) Plan() *quotient.Plan {
 		p.FirstChoice = append(p.FirstChoice, mdp.Choice(len(p.Source)))
 	}
 	return p
+}
+
+// Coin returns the choice between Fin and Fail that is worth the weight of a rank,
+// shifted and scaled. The rank is neither the lowest nor the highest.
+func (a *Analysis) Coin(rank int32) quotient.Added {
+	offset, scale := a.span()
+	value := new(big.Rat).Sub(a.Weight(rank), offset)
+	win := poly.Const(value.Quo(value, scale))
+	return quotient.Added{Edges: []mdp.Edge{{To: mdp.Fin, Label: win}, {To: mdp.Fail, Label: poly.Int(1).Sub(win)}}}
 }
 
 // stateOf returns the state of the normal form that has the weight of a rank.

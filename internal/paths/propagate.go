@@ -171,7 +171,8 @@ func (s *Search) block(vertices []mdp.Vertex, blocked bool) {
 func (s *Search) climb(ctx context.Context) {
 	fill(s.via, -1)
 	fill(s.up, graph.None)
-	queue := append(s.queue[:0], mdp.Fin)
+	queue := s.queue[:0]
+	queue = append(queue, mdp.Fin)
 	for i := 0; i < len(queue) && !graph.Cancelled(ctx, i); i++ {
 		for _, c := range s.g.Into(queue[i]) {
 			if s.up[c] != graph.None || s.sides.choice(c) == low || s.blocked.choice(c) {
@@ -200,7 +201,8 @@ func (s *Search) attract(ctx context.Context, around side) {
 		s.missing[t] = s.g.Degree(mdp.State(t))
 	}
 	s.missing[mdp.Fin] = 1
-	queue := append(s.queue[:0], mdp.Fail)
+	queue := s.queue[:0]
+	queue = append(queue, mdp.Fail)
 	for i := 0; i < len(queue) && !graph.Cancelled(ctx, i); i++ {
 		for _, c := range s.g.Into(queue[i]) {
 			if s.down[c] != graph.None || s.sides.choice(c) == around || s.blocked.choice(c) {

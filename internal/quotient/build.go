@@ -27,6 +27,7 @@ type Plan struct {
 }
 
 // Added is a choice that the input does not have. Its edges lead to output states.
+// It is unlabelled if their labels are left 0.
 type Added struct {
 	Action string
 	Edges  []mdp.Edge
@@ -65,7 +66,11 @@ func Build(ctx context.Context, m *mdp.Model, p *Plan, adjust func(*mdp.Arrays))
 			b.copyChoice(c)
 		} else {
 			for _, e := range p.Added[^c].Edges {
-				b.Successors, b.Labels = append(b.Successors, e.To), append(b.Labels, b.table.Label(e.Label))
+				label := mdp.Unlabelled
+				if !e.Label.IsZero() {
+					label = b.table.Label(e.Label)
+				}
+				b.Successors, b.Labels = append(b.Successors, e.To), append(b.Labels, label)
 			}
 		}
 		b.FirstEdge = append(b.FirstEdge, int32(len(b.Successors)))

@@ -1,7 +1,6 @@
 package shrink_test
 
 import (
-	"fmt"
 	"strconv"
 	"strings"
 	"testing"
@@ -52,30 +51,6 @@ func TestPublishedTable(t *testing.T) {
 			require.NoError(t, err)
 			assert.True(t, optimal)
 			assert.Equal(t, column("optimum"), size(w))
-			fmt.Println(column("paper"), size(paper), column("optimum"), paper.Stages()[2].Time, w.Stages()[1:])
 		})
-	}
-}
-
-func benchmarkGraph(b *testing.B, file, constants, property string) {
-	b.Run(file+" "+constants, func(b *testing.B) {
-		m := load(b, file, constants, property)
-		b.ReportAllocs()
-		for b.Loop() {
-			w := start(b, m)
-			require.NoError(b, w.Graph(b.Context()))
-			_, err := w.Model()
-			require.NoError(b, err)
-		}
-		b.ReportMetric(float64(m.NumStates()), "states")
-	})
-}
-
-func BenchmarkGrowth(b *testing.B) {
-	for _, n := range []int{1, 10, 100} {
-		benchmarkGraph(b, "consensus.2.prism", fmt.Sprint("K=", 100*n), `Pmax=? [F "finished"&!"agree"]`)
-	}
-	for _, n := range []int{1, 10, 100} {
-		benchmarkGraph(b, "brp.prism", fmt.Sprint("MAX=5,N=", 200*n), `P=? [F s=5]`)
 	}
 }

@@ -3,7 +3,7 @@ package shrink
 // The graph level. If all paths from s to the targets pass through t, then s
 // reaches t under every strategy, so both have the same value; and t comes before
 // s in every attractor. That, the rules on sure choices and pruning in windows
-// are repeated until nothing changes or a budget linear in the size is spent.
+// are repeated until nothing changes or a budget, linear in the size, is spent.
 
 import (
 	"context"
@@ -13,9 +13,12 @@ import (
 	"github.com/pnwr/pnwr/mdp"
 )
 
-// roundSteps bounds the total size of the graphs that the rounds walk, beyond
-// the first graph's size. A small model is thus reduced to a fixed point.
-const roundSteps = 5_000_000
+// A round costs the size of the graph. Credit is given at the start, enough to
+// take a small model to a fixed point, and for all that a round removes.
+const (
+	roundCreditAtStart = 5_000_000
+	roundCreditPerGain = 8
+)
 
 // Graph reduces the model in near-linear time, without a solver.
 func (w *Work) Graph(ctx context.Context) error {
@@ -24,20 +27,18 @@ func (w *Work) Graph(ctx context.Context) error {
 }
 
 func (w *Work) simplify(ctx context.Context) error {
-	budget := roundSteps + w.g.Size()
-	if _, err := w.sweep(ctx, nil); err != nil {
-		return err
-	}
 	windows := newWindow()
-	for budget > 0 {
-		budget -= w.g.Size() + len(w.to)/8
+	for credit := roundCreditAtStart; credit > 0; {
+		before := w.g.Size()
 		if err := w.mergeGates(ctx); err != nil || w.isChain() {
 			return err
 		}
+		credit -= w.g.Size() + len(w.to)/8
 		changed, err := w.sweep(ctx, windows)
 		if err != nil || !changed {
 			return err
 		}
+		credit += roundCreditPerGain * (before - w.g.Size())
 	}
 	return nil
 }
@@ -56,7 +57,7 @@ func (w *Work) sweep(ctx context.Context, windows *window) (changed bool, err er
 			err = ctx.Err()
 		}
 		if s := order[i]; int(s) >= w.targets && err == nil {
-			if k.pruneRepeats(s) > 1 && windows != nil {
+			if k.pruneRepeats(s) > 1 {
 				err = windows.prune(ctx, k.edit, s)
 			}
 			k.contract(s)

@@ -36,7 +36,7 @@ func (w *Work) pruneByRules(ctx context.Context, rounds int) (changed bool, err 
 	if err != nil {
 		return false, err
 	}
-	u, e := underapprox.New(g), w.edit()
+	u, e := underapprox.New(g, w.levels()), w.edit()
 	for again := true; again && rounds != 0 && err == nil; rounds-- {
 		again = false
 		for s := mdp.State(w.targets); int(s) < g.NumStates() && err == nil; s++ {

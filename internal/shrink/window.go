@@ -21,9 +21,9 @@ const (
 	// A query costs the size of its window. Credit is given at the start, for each
 	// edge of the states that are passed, and for each choice that is pruned, so
 	// the work is linear and goes where it pays.
-	creditAtStart  = 20_000_000
+	creditAtStart  = 10_000_000
 	creditPerEdge  = 2
-	creditPerPrune = 2 * windowEdges
+	creditPerPrune = 32 * windowEdges
 )
 
 type window struct {

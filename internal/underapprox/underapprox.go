@@ -26,8 +26,9 @@ import (
 // Graph is the under-approximation for one model in normal form.
 type Graph struct {
 	g      *graph.Indexed
-	Pruned []bool  // by choice
-	degree []int32 // by state: the choices that are not pruned
+	top    mdp.State // the highest level
+	Pruned []bool    // by choice
+	degree []int32   // by state: the choices that are not pruned
 
 	// By vertex, at its position in index.
 	marked  []bool
@@ -35,10 +36,14 @@ type Graph struct {
 	queue   []mdp.Vertex
 }
 
-// New returns the initial under-approximation of g.
-func New(g *graph.Indexed) *Graph {
+// New returns the initial under-approximation of g, in which the first states
+// after Fin are so many levels. Each of them starts below the next.
+func New(g *graph.Indexed, levels int) *Graph {
 	n := g.NumStates() + g.NumChoices()
-	u := &Graph{g: g, Pruned: make([]bool, g.NumChoices()), degree: make([]int32, g.NumStates()), marked: make([]bool, n), counted: make([]int32, n)}
+	u := &Graph{
+		g: g, top: mdp.Fin + mdp.State(levels), Pruned: make([]bool, g.NumChoices()),
+		degree: make([]int32, g.NumStates()), marked: make([]bool, n), counted: make([]int32, n),
+	}
 	for s := range u.degree {
 		u.degree[s] = g.Degree(mdp.State(s))
 	}
@@ -125,6 +130,9 @@ func (u *Graph) reset() {
 func (u *Graph) essential(ctx context.Context, v mdp.Vertex, w []mdp.Vertex) bool {
 	u.reset()
 	u.walk(ctx, func(s mdp.State) { // what is below w
+		if mdp.Fin+1 < s && s <= u.top {
+			u.mark((s - 1).Vertex())
+		}
 		for c, end := u.g.Choices(s); c < end; c++ {
 			u.mark(c.Vertex())
 		}
@@ -161,6 +169,9 @@ func (u *Graph) essential(ctx context.Context, v mdp.Vertex, w []mdp.Vertex) boo
 func (u *Graph) almostSure(ctx context.Context, v mdp.Vertex, w []mdp.Vertex) bool {
 	u.reset()
 	u.walk(ctx, func(s mdp.State) { // what is above v
+		if mdp.Fin < s && s < u.top {
+			u.mark((s + 1).Vertex())
+		}
 		for c, end := u.g.Choices(s); c < end && u.degree[s] == 1; c++ {
 			if !u.Pruned[c] {
 				u.mark(c.Vertex())

@@ -1,0 +1,88 @@
+package reduce
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/pnwr/pnwr/internal/graph"
+	"github.com/pnwr/pnwr/internal/normal"
+	"github.com/pnwr/pnwr/internal/underapprox"
+	"github.com/pnwr/pnwr/mdp"
+)
+
+// learningSteps bounds the work spent on other choices for the sake of a query.
+// Trying one takes time linear in the model, so trying all would be quadratic.
+const learningSteps = 50_000_000
+
+// Proves reports whether the paper's under-approximation graph and its two
+// inference rules show v ⊴ w. It ignores the labels, so true holds for every
+// model. False means only that this method found no proof.
+//
+// If the rules do not settle the query at once, Proves learns which choices are
+// never better than the others of their state, as the paper's Algorithm 1 does,
+// and tries again. In a large model it looks only at those nearest to the query.
+func Proves(ctx context.Context, m *mdp.Model, v mdp.Vertex, w []mdp.Vertex) (bool, error) {
+	query := append([]mdp.Vertex{v}, w...)
+	for _, x := range query {
+		if !m.Has(x) {
+			return false, fmt.Errorf("the model has no vertex number %d", x)
+		}
+	}
+	form, err := normal.New(ctx, m)
+	if err != nil {
+		return false, err
+	}
+	g, err := graph.Index(ctx, form.Graph())
+	if err != nil {
+		return false, err
+	}
+	for i, x := range query {
+		query[i] = form.Vertex(x)
+	}
+	u, near := underapprox.New(g, len(form.Levels)), nearest(g, query, learningSteps/g.Size())
+	for budget, learnt := learningSteps/g.Size(), true; learnt; {
+		if proved, err := u.Proves(ctx, query[0], query[1:]); proved || err != nil {
+			return proved, err
+		}
+		learnt = false
+		for _, s := range near {
+			if budget -= int(g.Degree(s)); budget < 0 {
+				break
+			}
+			pruned, err := u.Prune(ctx, s)
+			if err != nil {
+				return false, err
+			}
+			learnt = learnt || pruned
+		}
+	}
+	return false, nil
+}
+
+// nearest lists up to limit states that have several choices, in order of their
+// distance from the query.
+func nearest(g *graph.Indexed, query []mdp.Vertex, limit int) (near []mdp.State) {
+	var queue []mdp.State
+	seen := make([]bool, g.NumStates())
+	visit := func(s mdp.State) {
+		if !seen[s] {
+			seen[s], queue = true, append(queue, s)
+		}
+	}
+	for _, v := range query {
+		if c, ok := v.Choice(); ok {
+			visit(g.Owner[c])
+		} else {
+			visit(mdp.State(v))
+		}
+	}
+	for i := 0; i < len(queue) && len(near) < limit; i++ {
+		if g.Degree(queue[i]) > 1 {
+			near = append(near, queue[i])
+		}
+		for _, t := range g.Next(queue[i]) {
+			visit(t)
+		}
+	}
+	return near
+}
