@@ -63,11 +63,7 @@ func (m *Model) Evaluate(ctx context.Context, val Valuation, of ...Vertex) (*Val
 		if !m.Has(v) {
 			return nil, fmt.Errorf("the model has no vertex number %d", v)
 		}
-		if c, ok := v.Choice(); ok {
-			roots = append(roots, m.Successors(c)...)
-		} else {
-			roots = append(roots, State(v))
-		}
+		roots = append(roots, m.Below(v)...)
 	}
 	vs := &Values{m: m, val: val, value: make([]exact.Number, m.NumStates()), best: make([]Choice, m.NumStates())}
 	for _, p := range m.a.Polynomials {

@@ -113,6 +113,15 @@ func (m *Model) Next(s State) []State {
 	return m.a.Successors[m.a.FirstEdge[first]:m.a.FirstEdge[end]]
 }
 
+// Below returns the states whose values give that of v: v itself if it is a
+// state, and its successors if it is a choice.
+func (m *Model) Below(v Vertex) []State {
+	if c, ok := v.Choice(); ok {
+		return m.Successors(c)
+	}
+	return []State{State(v)}
+}
+
 // Labels returns the label of each successor of c.
 func (m *Model) Labels(c Choice) []Label {
 	return m.a.Labels[m.a.FirstEdge[c]:m.a.FirstEdge[c+1]]
