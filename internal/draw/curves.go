@@ -90,7 +90,7 @@ func (f *figure) curveList() (curves []curve) {
 			continue
 		}
 		for i, v := range vertices {
-			k := key{[]string{palettes[side][i%2]}, []string{"line", "dashed"}[i/2], name + ": " + f.Model.VertexName(v)}
+			k := key{[]string{palettes[side][i%2]}, []string{"line", "dashed"}[i/2], name + ": " + f.name(v)}
 			curves = append(curves, curve{first + i, first + i + 1, k})
 		}
 	}

@@ -24,9 +24,6 @@ const (
 	HTML Kind = "html" // one page that loads nothing, with a plot of the query
 )
 
-// DefaultMaxStates is about as much as can be read on one page.
-const DefaultMaxStates = 24
-
 // Picture is a model to draw.
 type Picture struct {
 	Title string
@@ -34,7 +31,7 @@ type Picture struct {
 	// Describe, unless nil, gives a text to show under a state's name.
 	Describe func(mdp.State) string
 	// MaxStates cuts a larger model to what is near the query, or else near the
-	// initial states. 0 stands for DefaultMaxStates.
+	// initial states. With 0, the picture is kept to what one page can show.
 	MaxStates int
 	Query     *Query // or nil
 }

@@ -1,7 +1,6 @@
 package draw
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -24,8 +23,10 @@ type figure struct {
 }
 
 const (
-	exactEdges = 3000
-	listed     = 8 // vertices of one side of a query that get a name, a row and a curve
+	wholeStates = 30 // a model of this size is worth the room to draw all of it
+	cutStates   = 14
+	exactEdges  = 3000
+	listed      = 8 // vertices of one side of a query that get a name, a row and a curve
 )
 
 func newFigure(ctx context.Context, p Picture) (f *figure, err error) {
@@ -45,7 +46,13 @@ func newFigure(ctx context.Context, p Picture) (f *figure, err error) {
 			roots = append(roots, s.Vertex())
 		}
 	}
-	if f.cut, err = newCut(ctx, p.Model, roots, cmp.Or(p.MaxStates, DefaultMaxStates)); err != nil || f.witness == nil {
+	room := p.MaxStates
+	if room == 0 {
+		if room = wholeStates; p.Model.NumStates()-2 > room {
+			room = cutStates
+		}
+	}
+	if f.cut, err = newCut(ctx, p.Model, roots, room); err != nil || f.witness == nil {
 		return f, err
 	}
 	for _, s := range f.cut.states {
@@ -95,11 +102,30 @@ func (f *figure) describe(v mdp.Vertex) string {
 	return ""
 }
 
+// name is for headlines, where "3 ⊴ 4" would read as if it compared numbers.
+func (f *figure) name(v mdp.Vertex) string {
+	name, state, kind := f.Model.VertexName(v), mdp.State(v), "state "
+	if c, ok := v.Choice(); ok {
+		state, kind = f.Model.Owner(c), "choice "
+	}
+	number := f.Model.StateName(state)
+	if strings.Trim(number, "0123456789") != "" {
+		return name
+	}
+	if text := f.describe(state.Vertex()); text != "" && len(text) <= 24 {
+		return "(" + text + ")" + name[len(number):]
+	}
+	return kind + name
+}
+
+// inner counts the states that are no targets.
+func (f *figure) inner() int { return f.Model.NumStates() - len(f.Model.Targets()) }
+
 // set writes one side of the query.
 func (f *figure) set(side []mdp.Vertex) string {
 	var names []string
 	for _, v := range side[:min(len(side), listed)] {
-		names = append(names, f.Model.VertexName(v))
+		names = append(names, f.name(v))
 	}
 	if len(side) > listed {
 		names = append(names, fmt.Sprintf("and %d more", len(side)-listed))
@@ -149,7 +175,7 @@ func (f *figure) assignment(val mdp.Valuation, include func(x int) bool) string 
 // notes says what the graph alone does not.
 func (f *figure) notes() (notes []string) {
 	if f.witness != nil {
-		note := "Green numbers are the probabilities and values at the witness"
+		note := "Probabilities and values are given at the witness"
 		if at := f.assignment(*f.witness, func(int) bool { return true }); at != "" {
 			note += ", " + at
 		}
@@ -161,7 +187,7 @@ func (f *figure) notes() (notes []string) {
 	if f.cut.partial {
 		shown, near := 0, "the query"
 		for _, s := range f.cut.states {
-			if s > mdp.Fin {
+			if !f.Model.IsTarget(s) {
 				shown++
 			}
 		}
@@ -169,7 +195,7 @@ func (f *figure) notes() (notes []string) {
 			near = "the start"
 		}
 		notes = append(notes, fmt.Sprintf("The model is cut to %d of its %d states, those nearest %s. A dashed state has choices that are not drawn.",
-			shown, f.Model.NumStates()-2, near))
+			shown, f.inner(), near))
 	}
 	return notes
 }

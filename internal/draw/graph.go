@@ -1,7 +1,6 @@
 package draw
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/pnwr/pnwr/exact"
@@ -10,57 +9,83 @@ import (
 
 // crowd is how many edges may end in one target. Beyond that each gets a copy,
 // as they would otherwise run through the whole picture.
-const crowd = 7
+const crowd = 4
 
 // graphScene turns the cut into nodes and edges.
 type graphScene struct {
 	*figure
 	out    scene
 	nodeOf map[mdp.State]int
-	copied map[mdp.State]bool
+	copies map[mdp.State]int // how many there are so far, of a target that is copied
 }
 
 func (f *figure) scene() *scene {
-	g := graphScene{f, scene{heading: f.heading(), notes: f.notes()}, map[mdp.State]int{}, map[mdp.State]bool{}}
+	g := graphScene{f, scene{heading: f.heading(), notes: f.notes()}, map[mdp.State]int{}, map[mdp.State]int{}}
 	entering := map[mdp.State]int{}
 	for _, s := range f.cut.states {
 		for _, c := range f.cut.choices[s] {
 			for _, t := range f.Model.Successors(c) {
-				if f.cut.shown[t] {
+				if !f.final(s) {
 					entering[t]++
+				} else if _, ok := entering[t]; !ok && t != s {
+					entering[t] = 0
 				}
 			}
 		}
 	}
 	// Cycles are entered from the first node, which reads best if it is initial.
-	states := slices.Concat(f.Model.Initial(), f.cut.states)
-	for _, s := range states {
-		if _, done := g.nodeOf[s]; done || !f.cut.shown[s] || g.copied[s] {
-			continue
-		}
-		if g.copied[s] = f.Model.IsTarget(s) && entering[s] > crowd; g.copied[s] {
-			g.out.notes = append(g.out.notes, "The target "+f.Model.StateName(s)+" is drawn once for each edge into it.")
-		} else {
+	for _, s := range slices.Concat(f.Model.Initial(), f.cut.states) {
+		_, done := g.nodeOf[s]
+		switch n, used := entering[s]; {
+		case done || !f.cut.shown[s]:
+		case f.Model.IsTarget(s) && used && n == 0 && f.roles[s.Vertex()] == 0: // final states stand for it
+		case f.final(s) && n > crowd:
+			g.copies[s] = 0
+		default:
 			g.nodeOf[s] = g.out.add(g.state(s))
 		}
 	}
 	for _, s := range f.cut.states {
-		g.addChoices(s)
+		if !f.final(s) {
+			g.addChoices(s)
+		}
+	}
+	if len(g.copies) > 0 {
+		g.out.notes = append(g.out.notes, "A target with many edges into it is drawn once for each.")
 	}
 	return &g.out
+}
+
+// final reports whether s is drawn as a target. A state with variables is, if a
+// property has tied it to one or it can only stay where it is.
+func (f *figure) final(s mdp.State) bool {
+	next, c := f.Model.Next(s), f.Model.Arrays().FirstChoice[s]
+	return len(next) == 0 ||
+		len(next) == 1 && (next[0] == s || f.Model.IsTarget(next[0])) && f.describe(s.Vertex()) != "" && f.roles[c.Vertex()] == 0
+}
+
+// worth is the value of a final state.
+func (f *figure) worth(s mdp.State) (weight exact.Number) {
+	if !f.Model.IsTarget(s) {
+		s = f.Model.Next(s)[0]
+	}
+	if f.Model.IsTarget(s) {
+		weight = exact.Rat(f.Model.Weight(s))
+	}
+	return f.shownAs(weight)
 }
 
 func (g *graphScene) state(s mdp.State) node {
 	m, name, description := g.Model, g.Model.StateName(s), g.describe(s.Vertex())
 	n := node{lines: wrap(name, nameStyle, " ", 24, 2), hint: name, role: g.roles[s.Vertex()], initial: slices.Contains(m.Initial(), s)}
-	if description != "" {
+	if description != "" && g.copies[s] == 0 {
 		n.lines, n.hint = append(n.lines, wrap(description, detailStyle, " & ", 24, 4)...), name+": "+description
 	}
 	switch first, end := m.Choices(s); {
-	case first == end:
+	case g.final(s):
 		n.shape = doubleRound
 		if s > mdp.Fin {
-			n.lines = append(n.lines, line{equals(g.shownAs(exact.Rat(m.Weight(s))), 12), labelStyle})
+			n.lines = append(n.lines, line{"worth " + bare(equals(g.worth(s), 12)), detailStyle})
 		}
 	case g.witness != nil:
 		n.lines = append(n.lines, line{g.value(s.Vertex(), 9), valueStyle})
@@ -109,13 +134,16 @@ func (g *graphScene) addEdges(from int, c mdp.Choice) {
 			continue
 		}
 		e, label := edge{from: from, to: g.nodeOf[t]}, m.Labels(c)[i]
-		if g.copied[t] {
+		if _, copied := g.copies[t]; copied {
 			e.to = g.out.add(g.state(t))
+			g.copies[t]++
 		}
 		if label > mdp.One {
 			e.lines = wrap(formula(m, m.Polynomial(label)), labelStyle, " ", 30, 3)
 		}
-		if probabilities != nil && (label == mdp.Unlabelled || !m.Polynomial(label).IsConst()) {
+		if probabilities != nil && label == mdp.Unlabelled {
+			e.lines = []line{{bare(equals(probabilities[i], 9)), valueStyle}}
+		} else if probabilities != nil && !m.Polynomial(label).IsConst() {
 			e.lines = append(e.lines, line{equals(probabilities[i], 9), valueStyle})
 		}
 		g.out.edges = append(g.out.edges, e)
@@ -124,12 +152,9 @@ func (g *graphScene) addEdges(from int, c mdp.Choice) {
 }
 
 // addRest stands in for what has no room.
-func (g *graphScene) addRest(from, count int, what string) {
-	if count > 1 {
-		what += "s"
-	}
-	if count > 0 {
-		text := fmt.Sprintf("%d more %s", count, what)
+func (g *graphScene) addRest(from, n int, what string) {
+	if n > 0 {
+		text := count(n, "more "+what)
 		g.out.edges = append(g.out.edges, edge{from: from, to: g.out.add(node{shape: plain, lines: []line{{text, detailStyle}}, hint: text})})
 	}
 }

@@ -3,8 +3,10 @@ package draw
 import (
 	"math"
 	"math/big"
+	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/pnwr/pnwr/exact"
 	"github.com/pnwr/pnwr/mdp"
@@ -22,13 +24,14 @@ func formula(m *mdp.Model, p poly.Poly) string {
 	}
 	var out strings.Builder
 	text, exponent := p.Format(m.ParamName), false
+	words := slices.ContainsFunc(p.Vars(), func(x poly.Var) bool { return utf8.RuneCountInString(m.ParamName(x)) > 1 })
 	coefficient := true // the term so far is digits
 	for _, r := range text {
 		digit := '0' <= r && r <= '9'
 		switch exponent = r == '^' || exponent && digit; {
 		case exponent && digit:
 			out.WriteRune([]rune(superscripts)[r-'0'])
-		case r == '*' && !coefficient:
+		case r == '*' && (words || !coefficient):
 			out.WriteRune('·')
 		case r == '-':
 			out.WriteRune('−')
@@ -86,6 +89,9 @@ func equals(x exact.Number, n int) string {
 	return "≈ " + decimal(f, 4)
 }
 
+// bare drops the sign of equality, for a number that stands alone.
+func bare(text string) string { return strings.TrimPrefix(text, "= ") }
+
 func decimal(x float64, digits int) string {
 	if x == 0 {
 		return "0" // never −0
@@ -95,6 +101,13 @@ func decimal(x float64, digits int) string {
 		text = strconv.FormatFloat(rounded, 'f', -1, 64)
 	}
 	return minus(strings.NewReplacer("e-0", "e-", "e+0", "e", "e+", "e").Replace(text))
+}
+
+func count(n int, what string) string {
+	if n != 1 {
+		what += "s"
+	}
+	return strconv.Itoa(n) + " " + what
 }
 
 func minus(text string) string { return strings.ReplaceAll(text, "-", "−") }

@@ -36,7 +36,6 @@ type page struct {
 	Caption string
 
 	Compared  []row // the vertices of the query
-	Lead      string
 	Valuation []row
 }
 
@@ -49,11 +48,11 @@ func (f *figure) writePage(ctx context.Context, w io.Writer) error {
 		return err
 	}
 	p := page{Title: printable(f.Title), Query: f.Query, Graph: template.HTML(s.bare(d)), Notes: s.notes,
-		Wide: d.W > 720 || f.Query == nil, MinWidth: int(0.62 * d.W), MaxWidth: int(1.3 * d.W),
-		Size: count(m.NumStates()-2, "state") + ", " + count(m.NumChoices(), "choice")}
+		Wide: d.W > 720 || f.Query == nil, MinWidth: int(0.62 * d.W), MaxWidth: int(max(0.85, min(700/d.H, 1.3)) * d.W),
+		Size: count(f.inner(), "state") + ", " + count(m.NumChoices(), "choice")}
 	if q := f.Query; q != nil {
 		p.V, p.Relation, p.W, p.Verdict = f.set(q.V), q.relation(), f.set(q.W), q.verdict()
-		p.Question, p.Compared, p.Lead, p.Valuation = f.question(), f.compared(), f.lead(), f.valuation()
+		p.Question, p.Compared, p.Valuation = f.question(), append(f.compared(), f.lead()...), f.valuation()
 		if err := f.addChart(ctx, &p); err != nil {
 			return err
 		}
@@ -63,13 +62,6 @@ func (f *figure) writePage(ctx context.Context, w io.Writer) error {
 		return err
 	}
 	return t.Execute(w, p)
-}
-
-func count(n int, what string) string {
-	if n != 1 {
-		what += "s"
-	}
-	return fmt.Sprint(n, " ", what)
 }
 
 func (f *figure) addChart(ctx context.Context, p *page) error {
@@ -137,6 +129,9 @@ func (f *figure) compared() (rows []row) {
 			rows = append(rows, row{Side: name, Name: fmt.Sprintf("and %d more", len(side)-listed)})
 		}
 	}
+	if !slices.ContainsFunc(rows, func(r row) bool { return r.Value != "" || r.Detail != "" }) {
+		return nil // the headline has said it all
+	}
 	return rows
 }
 
@@ -153,20 +148,20 @@ func spelt(x exact.Number) string {
 }
 
 // lead gives the difference at the witness, which rounded values may hide.
-func (f *figure) lead() string {
+func (f *figure) lead() []row {
 	if f.exact == nil {
-		return ""
+		return nil
 	}
 	best := func(side []mdp.Vertex) exact.Number {
 		return f.exact.Of(slices.MaxFunc(side, func(a, b mdp.Vertex) int { return f.exact.Of(a).Cmp(f.exact.Of(b)) }))
 	}
 	switch gap := best(f.Query.V).Sub(best(f.Query.W)); gap.Sign() {
 	case 1:
-		return "The lead of v over W " + spelt(gap)
+		return []row{{Name: "lead of v", Value: spelt(gap)}}
 	case -1:
-		return "The lead of W over v " + spelt(gap.Neg())
+		return []row{{Name: "lead of W", Value: spelt(gap.Neg())}}
 	}
-	return ""
+	return nil
 }
 
 // valuation lists the witness, as far as there is room.
