@@ -26,7 +26,7 @@ func ReadBCon4Ineq(ctx context.Context, name string, r io.Reader) (*Instance, er
 		return nil, err
 	}
 	in, vars := &Instance{}, map[string]poly.Var{}
-	resolve := func(name string) (poly.Var, error) {
+	resolve := func(name string) (poly.Var, error) { //nolint:unparam // a poly.Resolver
 		x, ok := vars[name]
 		if !ok {
 			x = poly.Var(len(in.Vars))

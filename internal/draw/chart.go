@@ -110,7 +110,7 @@ func (c *chart) dot(p layout.Point, colour string) {
 func (f *figure) caption(p *plot.Plot, c *chart) string {
 	text := fmt.Sprintf("The plot is sampled in floating point, at %d values of %s.", p.Resolution, c.x.name)
 	if len(p.Axes) == 2 {
-		text = fmt.Sprintf("The plot is sampled in floating point, on a grid of %d × %[1]d.", p.Resolution)
+		text = fmt.Sprintf("The plot is sampled in floating point, on a grid of %d\u00a0×\u00a0%[1]d.", p.Resolution)
 	}
 	if f.Query.Verdict == "unknown" {
 		text += " It proves nothing."

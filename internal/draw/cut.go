@@ -35,7 +35,7 @@ func newCut(ctx context.Context, m *mdp.Model, roots []mdp.Vertex, room int) (*c
 		if choice, ok := v.Choice(); ok {
 			s = m.Owner(choice)
 		}
-		if len(c.states) < max(room, 2) {
+		if len(c.states) < max(2*room/3, 2) { // the rest is for what they lead to
 			c.show(s)
 		}
 		if !isState && len(asked[s]) < 4*edgesPerState {

@@ -190,6 +190,14 @@ func TestHugeChoice(t *testing.T) {
 	require.Regexp(t, `199\d\d more successors`, strings.Join(lines, " "))
 }
 
+func TestLongDescriptionsKeepWhatDiffers(t *testing.T) {
+	const same = "sender_is_ready=true & receiver_is_ready=true & channel_is_empty=true"
+	m := cases.Figure1()
+	lines := svgTexts(t, written(t, SVG, Picture{Model: m, Describe: func(s mdp.State) string { return same + " & at=" + m.StateName(s) }}))
+	require.Subset(t, lines, []string{"at=p", "at=q"})
+	require.Contains(t, strings.Join(lines, " "), "All states drawn have "+same+".")
+}
+
 func TestPagesWithoutAPlot(t *testing.T) {
 	p := figure2a(t)
 	p.Query.Verdict, p.Query.Witness, p.Query.Vacuous = "holds", nil, true

@@ -25,6 +25,7 @@ type figure struct {
 const (
 	wholeStates = 30 // a model of this size is worth the room to draw all of it
 	cutStates   = 14
+	fraction    = 7 // characters, above which the graph shows a decimal
 	exactEdges  = 3000
 	listed      = 8 // vertices of one side of a query that get a name, a row and a curve
 )
@@ -42,7 +43,8 @@ func newFigure(ctx context.Context, p Picture) (f *figure, err error) {
 		}
 		f.witness = q.Witness
 	} else {
-		for _, s := range p.Model.Initial() {
+		initial := p.Model.Initial()
+		for _, s := range initial[:min(len(initial), 3)] {
 			roots = append(roots, s.Vertex())
 		}
 	}

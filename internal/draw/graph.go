@@ -2,6 +2,7 @@ package draw
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/pnwr/pnwr/exact"
 	"github.com/pnwr/pnwr/mdp"
@@ -16,11 +17,15 @@ type graphScene struct {
 	*figure
 	out    scene
 	nodeOf map[mdp.State]int
+	shared []string          // the parts of a description that all drawn states have
 	copies map[mdp.State]int // how many there are so far, of a target that is copied
 }
 
 func (f *figure) scene() *scene {
-	g := graphScene{f, scene{heading: f.heading(), notes: f.notes()}, map[mdp.State]int{}, map[mdp.State]int{}}
+	g := graphScene{f, scene{heading: f.heading(), notes: f.notes()}, map[mdp.State]int{}, f.shared(), map[mdp.State]int{}}
+	if len(g.shared) > 0 {
+		g.out.notes = append(g.out.notes, "All states drawn have "+strings.Join(g.shared, and)+".")
+	}
 	entering := map[mdp.State]int{}
 	for _, s := range f.cut.states {
 		for _, c := range f.cut.choices[s] {
@@ -56,6 +61,30 @@ func (f *figure) scene() *scene {
 	return &g.out
 }
 
+// and joins the variables in a description.
+const and = " & "
+
+// shared returns the variables that are the same in all drawn states, if they
+// would crowd out those that differ.
+func (f *figure) shared() (parts []string) {
+	described := 0
+	for _, s := range f.cut.states {
+		text := f.describe(s.Vertex())
+		if text == "" {
+			continue
+		}
+		own := strings.Split(text, and)
+		if described++; described == 1 && len(text) > 60 {
+			parts = slices.Clone(own)
+		}
+		parts = slices.DeleteFunc(parts, func(part string) bool { return !slices.Contains(own, part) })
+	}
+	if described < 2 {
+		return nil
+	}
+	return parts
+}
+
 // final reports whether s is drawn as a target. A state with variables is, if a
 // property has tied it to one or it can only stay where it is.
 func (f *figure) final(s mdp.State) bool {
@@ -79,7 +108,8 @@ func (g *graphScene) state(s mdp.State) node {
 	m, name, description := g.Model, g.Model.StateName(s), g.describe(s.Vertex())
 	n := node{lines: wrap(name, nameStyle, " ", 24, 2), hint: name, role: g.roles[s.Vertex()], initial: slices.Contains(m.Initial(), s)}
 	if description != "" && g.copies[s] == 0 {
-		n.lines, n.hint = append(n.lines, wrap(description, detailStyle, " & ", 24, 4)...), name+": "+description
+		own := slices.DeleteFunc(strings.Split(description, and), func(part string) bool { return slices.Contains(g.shared, part) })
+		n.lines, n.hint = append(n.lines, wrap(strings.Join(own, and), detailStyle, and, 24, 5)...), name+": "+description
 	}
 	switch first, end := m.Choices(s); {
 	case g.final(s):
@@ -88,7 +118,7 @@ func (g *graphScene) state(s mdp.State) node {
 			n.lines = append(n.lines, line{"worth " + bare(equals(g.worth(s), 12)), detailStyle})
 		}
 	case g.witness != nil:
-		n.lines = append(n.lines, line{g.value(s.Vertex(), 9), valueStyle})
+		n.lines = append(n.lines, line{g.value(s.Vertex(), fraction), valueStyle})
 		fallthrough
 	default:
 		n.dashed = len(g.cut.choices[s]) < int(end-first)
@@ -112,7 +142,7 @@ func (g *graphScene) addChoices(s mdp.State) {
 				n.lines = wrap(names[c-first], labelStyle, " ", 20, 1)
 			}
 			if g.witness != nil && (end-first > 1 || n.role != 0) {
-				n.lines = append(n.lines, line{g.value(c.Vertex(), 9), valueStyle})
+				n.lines = append(n.lines, line{g.value(c.Vertex(), fraction), valueStyle})
 			}
 			from = g.out.add(n)
 			g.out.edges = append(g.out.edges, edge{from: g.nodeOf[s], to: from, short: true})
@@ -142,9 +172,9 @@ func (g *graphScene) addEdges(from int, c mdp.Choice) {
 			e.lines = wrap(formula(m, m.Polynomial(label)), labelStyle, " ", 30, 3)
 		}
 		if probabilities != nil && label == mdp.Unlabelled {
-			e.lines = []line{{bare(equals(probabilities[i], 9)), valueStyle}}
+			e.lines = []line{{bare(equals(probabilities[i], fraction)), valueStyle}}
 		} else if probabilities != nil && !m.Polynomial(label).IsConst() {
-			e.lines = append(e.lines, line{equals(probabilities[i], 9), valueStyle})
+			e.lines = append(e.lines, line{equals(probabilities[i], fraction), valueStyle})
 		}
 		g.out.edges = append(g.out.edges, e)
 	}
