@@ -15,6 +15,7 @@ package format
 
 import (
 	"fmt"
+	"os"
 	"path/filepath"
 	"strings"
 
@@ -90,4 +91,19 @@ func splitPath(path string) (stem, extension, compression string) {
 	}
 	extension = filepath.Ext(path)
 	return strings.TrimSuffix(path, extension), extension, compression
+}
+
+// beside returns the path of the .lab or .sta file that belongs to a .tra file:
+// one that is there, in either case, or else the one to make.
+func beside(path, extension string) string {
+	stem, own, compression := splitPath(path)
+	if named(own) != Explicit && !strings.EqualFold(own, ".lab") && !strings.EqualFold(own, ".sta") {
+		stem += own // a name such as "model.v2"
+	}
+	for _, suffix := range []string{extension + compression, strings.ToUpper(extension) + compression} {
+		if _, err := os.Stat(stem + suffix); err == nil {
+			return stem + suffix
+		}
+	}
+	return stem + extension + compression
 }

@@ -2,10 +2,14 @@ package format
 
 import (
 	"context"
+	"errors"
 	"io"
+	"io/fs"
 	"math"
 	"strings"
 
+	"github.com/pnwr/pnwr/format/internal/drn"
+	"github.com/pnwr/pnwr/format/internal/explicit"
 	"github.com/pnwr/pnwr/format/internal/prism"
 	"github.com/pnwr/pnwr/format/internal/space"
 	"github.com/pnwr/pnwr/format/pmdp"
@@ -20,7 +24,7 @@ func Load(ctx context.Context, path string, o Options) (*Document, error) {
 	if err != nil {
 		return nil, err
 	}
-	return parse(ctx, text, o)
+	return parse(ctx, text, path, o)
 }
 
 // Read reads a model from r. The name is for error messages.
@@ -29,16 +33,20 @@ func Read(ctx context.Context, name string, r io.Reader, o Options) (*Document, 
 	if err != nil {
 		return nil, err
 	}
-	return parse(ctx, text, o)
+	return parse(ctx, text, "", o)
 }
 
-func parse(ctx context.Context, text *source.Text, o Options) (*Document, error) {
+// parse reads a text, whose path is "" if it is no file.
+func parse(ctx context.Context, text *source.Text, path string, o Options) (*Document, error) {
 	f, err := o.chosen()
 	if err != nil {
 		return nil, err
 	}
 	if strings.TrimSpace(text.Data) == "" {
 		return nil, &Error{File: text.Name, Msg: "the input is empty"}
+	}
+	if _, extension, _ := splitPath(path); f == "" && (strings.EqualFold(extension, ".lab") || strings.EqualFold(extension, ".sta")) {
+		return nil, &Error{File: path, Msg: "name the .tra file of the model; its .lab and .sta files are read with it"}
 	}
 	if f == "" {
 		f = detect(text)
@@ -51,6 +59,10 @@ func parse(ctx context.Context, text *source.Text, o Options) (*Document, error)
 	switch f {
 	case PMDP:
 		return parsePMDP(ctx, text, request)
+	case DRN:
+		d.space, err = drn.Read(ctx, text, request)
+	case Explicit:
+		d.space, err = parseExplicit(ctx, text, path, request)
 	default:
 		d.space, err = prism.Read(ctx, text, request)
 	}
@@ -59,6 +71,25 @@ func parse(ctx context.Context, text *source.Text, o Options) (*Document, error)
 	}
 	d.Model = d.space.Model
 	return d, nil
+}
+
+func parseExplicit(ctx context.Context, tra *source.Text, path string, request space.Request) (*space.Space, error) {
+	var others [2]*source.Text
+	stem, extension, _ := splitPath(path)
+	for i, wanted := range [...]string{".lab", ".sta"} {
+		if path == "" {
+			break
+		}
+		text, err := source.Load(ctx, beside(path, wanted))
+		if errors.Is(err, fs.ErrNotExist) { // only the transitions may be compressed
+			text, err = source.Load(ctx, beside(stem+extension, wanted))
+		}
+		if err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return nil, err
+		}
+		others[i] = text
+	}
+	return explicit.Read(ctx, tra, others[0], others[1], request)
 }
 
 func parsePMDP(ctx context.Context, text *source.Text, request space.Request) (*Document, error) {

@@ -1,26 +1,151 @@
 package format
 
 import (
+	"archive/tar"
+	"bytes"
 	"cmp"
+	"compress/gzip"
 	"context"
 	"fmt"
 	"io"
+	"os"
+	"path/filepath"
+	"strings"
 
+	"github.com/ulikunitz/xz"
+
+	"github.com/pnwr/pnwr/format/internal/drn"
+	"github.com/pnwr/pnwr/format/internal/explicit"
+	"github.com/pnwr/pnwr/format/internal/export"
+	"github.com/pnwr/pnwr/format/internal/expr"
+	"github.com/pnwr/pnwr/format/internal/prism"
 	"github.com/pnwr/pnwr/format/pmdp"
 	"github.com/pnwr/pnwr/internal/atomicfile"
 )
 
-// Save writes the model to a file, which appears whole or not at all.
+// Save writes the model to a file, which appears whole or not at all. The format
+// is o.Format, or else that of the extension: .pmdp (or none), .prism, .pm, .nm,
+// .drn or .tra. A further .gz or .xz compresses. A .tra file comes with a .lab
+// file, and with a .sta file if the states have variables or one is there.
+//
+// In the formats without names, state s has the number s−2.
 func (d *Document) Save(ctx context.Context, path string, o Options) error {
-	_, extension, _ := splitPath(path)
-	o.Format = cmp.Or(o.Format, named(extension))
-	return atomicfile.Write(path, func(w io.Writer) error { return d.Write(ctx, w, o) })
+	stem, extension, compression := splitPath(path)
+	f, err := o.chosen()
+	if err != nil {
+		return err
+	}
+	if o.Format = cmp.Or(f, named(extension)); o.Format == "" && extension != "" {
+		return fmt.Errorf("%s: the extension names no format: use .pmdp, .prism, .drn or .tra", path)
+	}
+	if o.Format != Explicit {
+		write := func(w io.Writer) error { return d.Write(ctx, w, o) }
+		if o.Format == DRN && compression != "" {
+			write = archived(ctx, filepath.Base(stem)+".drn", write)
+		}
+		return atomicfile.Write(path, compressed(compression, write))
+	}
+	m, err := d.explicit(ctx, o)
+	if err != nil {
+		return err
+	}
+	file := func(path string, write func(context.Context, io.Writer, *export.Model) error) atomicfile.File {
+		return atomicfile.File{Path: path, Write: compressed(compression, func(w io.Writer) error { return write(ctx, w, m) })}
+	}
+	lab, sta := beside(path, ".lab"), beside(path, ".sta")
+	if lab == path || sta == path {
+		return fmt.Errorf("%s: name the .tra file; the others are written beside it", path)
+	}
+	files := []atomicfile.File{file(lab, explicit.WriteLabels), file(path, explicit.WriteTransitions)}
+	// An old .sta file would be read as this model's.
+	if _, err := os.Stat(sta); len(m.Variables) > 0 || err == nil {
+		if len(m.Variables) == 0 {
+			m.NumberStates()
+		}
+		files = append(files, file(sta, explicit.WriteStates))
+	}
+	return atomicfile.WriteAll(files...)
 }
 
-// Write writes the model to w, as .pmdp unless o.Format is set.
-func (d *Document) Write(ctx context.Context, w io.Writer, o Options) error {
-	if f := cmp.Or(o.Format, PMDP); f != PMDP {
-		return fmt.Errorf("cannot write the format %q", f)
+// Write writes the model to w, as .pmdp unless o.Format is set. Of PRISM's
+// explicit files it writes the transitions only.
+func (d *Document) Write(ctx context.Context, w io.Writer, o Options) (err error) {
+	defer expr.Catch(&err)
+	f, err := o.chosen()
+	if err != nil {
+		return err
+	}
+	var m *export.Model
+	switch f {
+	case PRISM, DRN:
+		if m, err = export.New(ctx, d.Model, d.states(), f == DRN, o.notice); err != nil {
+			return err
+		}
+		if f == DRN {
+			return drn.Write(ctx, w, m)
+		}
+		return prism.Write(ctx, w, m)
+	case Explicit:
+		if m, err = d.explicit(ctx, o); err != nil {
+			return err
+		}
+		o.notice("only the transitions are written: the labels and initial states need a .lab file beside a .tra file")
+		return explicit.WriteTransitions(ctx, w, m)
+	}
+	if d.RequireProperty() != nil {
+		o.notice("the format has no variables or labels, and without --prop the model has no targets: every value is 0")
+	} else if d.states() != nil {
+		o.notice("the format has no variables or labels: states are named by their numbers")
 	}
 	return pmdp.Write(ctx, w, d.Model)
+}
+
+func (d *Document) explicit(ctx context.Context, o Options) (*export.Model, error) {
+	m, err := export.New(ctx, d.Model, d.states(), false, o.notice)
+	if err != nil {
+		return nil, err
+	}
+	if m.NoticeRemarks(); len(m.Params) > 0 {
+		o.notice("PRISM cannot import a .tra file with parameters: write .prism for it")
+	}
+	return m, nil
+}
+
+func compressed(extension string, write func(io.Writer) error) func(io.Writer) error {
+	if extension == "" {
+		return write
+	}
+	return func(w io.Writer) (err error) {
+		var packer io.WriteCloser = gzip.NewWriter(w)
+		if strings.EqualFold(extension, ".xz") {
+			if packer, err = xz.NewWriter(w); err != nil {
+				return err
+			}
+		}
+		if err := write(packer); err != nil {
+			return err
+		}
+		return packer.Close()
+	}
+}
+
+// archived puts the output in a tar archive, as Storm expects of a compressed file.
+func archived(ctx context.Context, name string, write func(io.Writer) error) func(io.Writer) error {
+	return func(w io.Writer) error {
+		var content bytes.Buffer
+		if err := write(&content); err != nil {
+			return err
+		}
+		archive := tar.NewWriter(w)
+		err := archive.WriteHeader(&tar.Header{Name: name, Mode: 0o644, Size: int64(content.Len())})
+		for err == nil && content.Len() > 0 {
+			if err = ctx.Err(); err == nil {
+				_, err = archive.Write(content.Next(1 << 16))
+			}
+		}
+		if err != nil {
+			return err
+		}
+		return archive.Close()
+	}
 }

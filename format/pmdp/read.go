@@ -27,7 +27,11 @@ func Read(ctx context.Context, name string, r io.Reader) (*mdp.Model, error) {
 
 // Parse reads a model from a string, as [Read] does.
 func Parse(ctx context.Context, name, text string) (*mdp.Model, error) {
-	return Read(ctx, name, strings.NewReader(text))
+	cleaned, err := source.FromString(ctx, name, text)
+	if err != nil {
+		return nil, err
+	}
+	return parse(ctx, cleaned)
 }
 
 type reader struct {
@@ -41,7 +45,13 @@ type reader struct {
 
 	labels  map[string]poly.Poly // by their text: large models repeat a few
 	choices []int                // the offset of each
+
+	minimizing bool
 }
+
+// minimizingRemark marks a model that is [mdp.Model.Minimizing]. It is a comment
+// because it changes only how values are shown.
+const minimizingRemark = "# pnwr: minimizing"
 
 // parse takes two passes, because a name may be used before its statement.
 func parse(ctx context.Context, text *source.Text) (*mdp.Model, error) {
@@ -56,6 +66,7 @@ func parse(ctx context.Context, text *source.Text) (*mdp.Model, error) {
 			if err := ctx.Err(); err != nil {
 				return nil, err
 			}
+			r.minimizing = r.minimizing || strings.TrimSpace(content) == minimizingRemark
 			if l := newLine(text, offset, content); !l.done() {
 				if err := pass(&l); err != nil {
 					return nil, err
@@ -66,6 +77,11 @@ func parse(ctx context.Context, text *source.Text) (*mdp.Model, error) {
 	m, err := r.build.Build()
 	if fault, ok := errors.AsType[*mdp.BuildError](err); ok {
 		return nil, text.Error(r.choices[fault.Index], fault.Error())
+	}
+	if err == nil && r.minimizing {
+		a := m.Arrays()
+		a.Minimizing = true
+		return mdp.FromArrays(a)
 	}
 	return m, err
 }

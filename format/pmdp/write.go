@@ -63,6 +63,9 @@ func (w *writer) header() {
 	for _, s := range w.m.Initial() {
 		initial = append(initial, w.quote(w.m.StateName(s)))
 	}
+	if w.m.Minimizing() {
+		w.put(minimizingRemark, "\n")
+	}
 	if params != nil {
 		w.put("params ", strings.Join(params, ", "), "\n")
 	}

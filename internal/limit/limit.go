@@ -5,6 +5,12 @@ package limit
 const (
 	// FileBytes bounds an input file, after decompression.
 	FileBytes = 2 << 30
+	// Compression bounds how many times its size a packed file unpacks to, once
+	// that is more than FreeBytes.
+	Compression = 200
+	FreeBytes   = 16 << 20
+	// DictionaryBytes bounds the dictionary of an xz file; xz -9 uses 64 MiB.
+	DictionaryBytes = 256 << 20
 	// LineBytes bounds one line of a file.
 	LineBytes = 64 << 20
 	// States is the default bound on the states of a model.

@@ -3,19 +3,13 @@
 package source
 
 import (
-	"bytes"
 	"context"
-	"fmt"
-	"io"
 	"iter"
 	"strings"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/charmap"
-	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/unicode/norm"
-
-	"github.com/pnwr/pnwr/internal/limit"
 )
 
 // Text is a named input, in UTF-8 (NFC) with "\n" for line ends.
@@ -24,77 +18,62 @@ type Text struct {
 	Data string
 }
 
-// Read reads and decodes all of r, up to the limit on file size.
-func Read(ctx context.Context, name string, r io.Reader) (*Text, error) {
-	var data bytes.Buffer
-	for line := 0; ; {
-		before := data.Len()
-		n, err := data.ReadFrom(io.LimitReader(r, 1<<20))
-		if err != nil {
-			return nil, &Error{File: name, Msg: err.Error()}
-		}
+// chunk is how much is read or cleaned between two looks at the context.
+const chunk = 1 << 18
+
+// FromString makes a text of a string. It evens out line ends and accents, and
+// takes a byte that is not UTF-8 for Windows-1252, which includes Latin-1.
+func FromString(ctx context.Context, name, data string) (*Text, error) {
+	data = strings.TrimSuffix(data, "\x1a") // DOS ends a file with Ctrl-Z
+	var out strings.Builder
+	changed := false
+	for start, end := 0, 0; start < len(data); start = end {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		if n == 0 {
-			return Decode(name, data.Bytes())
+		end = len(data)
+		if from := start + chunk; from < end {
+			if i := strings.IndexByte(data[from:], '\n'); i >= 0 {
+				end = from + i + 1
+			}
 		}
-		if i := bytes.LastIndexAny(data.Bytes()[before:], "\r\n"); i >= 0 {
-			line = before + i
+		part := clean(data[start:end])
+		if !changed && part != data[start:end] {
+			changed = true
+			out.Grow(len(data))
+			out.WriteString(data[:start])
 		}
-		if data.Len()-line > limit.LineBytes {
-			return nil, &Error{File: name, Line: 1 + bytes.Count(data.Bytes(), []byte("\n")), Column: 1,
-				Msg: fmt.Sprintf("the line is longer than the limit of %d MiB", limit.LineBytes>>20)}
-		}
-		if int64(data.Len()) > limit.FileBytes {
-			return nil, &Error{File: name, Msg: fmt.Sprintf("the input is larger than the limit of %d GiB", limit.FileBytes>>30)}
+		if changed {
+			out.WriteString(part)
 		}
 	}
+	if changed {
+		data = out.String()
+	}
+	return &Text{Name: name, Data: data}, nil
 }
 
-// Decode reads UTF-8 or UTF-16, with or without a byte-order mark. A byte that
-// is not UTF-8 is taken for Windows-1252, which includes Latin-1.
-func Decode(name string, data []byte) (*Text, error) {
-	if order, ok := utf16Order(data); ok {
-		var err error
-		if data, err = unicode.UTF16(order, unicode.UseBOM).NewDecoder().Bytes(data); err != nil {
-			return nil, &Error{File: name, Msg: "the file looks like UTF-16 but is not: " + err.Error()}
-		}
+func clean(s string) string {
+	if !utf8.ValidString(s) {
+		s = fromWindows1252(s)
 	}
-	if bytes.IndexByte(data, 0) >= 0 {
-		return nil, &Error{File: name, Msg: "this is not a text file in UTF-8, UTF-16 or Latin-1"}
+	// Joined files have a byte-order mark in the middle, and web pages zero-width spaces.
+	for _, change := range [...][2]string{{"\ufeff", ""}, {"\u200b", ""}, {"\r\r\n", "\n"}, {"\r\n", "\n"}, {"\r", "\n"}} {
+		s = strings.ReplaceAll(s, change[0], change[1])
 	}
-	if !utf8.Valid(data) {
-		data = fromWindows1252(data)
-	}
-	// Joined files have a byte-order mark in the middle; DOS ends one with Ctrl-Z.
-	text := strings.TrimSuffix(strings.ReplaceAll(string(data), "\ufeff", ""), "\x1a")
-	if strings.Contains(text, "\r") {
-		text = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(text)
-	}
-	return &Text{Name: name, Data: norm.NFC.String(text)}, nil
+	return norm.NFC.String(s)
 }
 
-func utf16Order(data []byte) (unicode.Endianness, bool) {
-	if len(data) < 2 {
-		return unicode.LittleEndian, false
-	}
-	if data[0] == 0xfe && data[1] == 0xff || data[0] == 0 && data[1] != 0 {
-		return unicode.BigEndian, true
-	}
-	return unicode.LittleEndian, data[0] == 0xff && data[1] == 0xfe || data[0] != 0 && data[1] == 0
-}
-
-func fromWindows1252(data []byte) []byte {
-	out := make([]byte, 0, len(data))
-	for len(data) > 0 {
-		r, size := utf8.DecodeRune(data)
+func fromWindows1252(s string) string {
+	out := make([]byte, 0, len(s))
+	for s != "" {
+		r, size := utf8.DecodeRuneInString(s)
 		if r == utf8.RuneError && size == 1 {
-			r = charmap.Windows1252.DecodeByte(data[0])
+			r = charmap.Windows1252.DecodeByte(s[0])
 		}
-		out, data = utf8.AppendRune(out, r), data[size:]
+		out, s = utf8.AppendRune(out, r), s[size:]
 	}
-	return out
+	return string(out)
 }
 
 // Lines yields each line, without its end, after its offset in Data.

@@ -213,7 +213,7 @@ func (p *Parser) number() *Node {
 type function struct {
 	name  string
 	op    op
-	arity int // 0 for two or more
+	arity int // 0 for any number
 }
 
 var functions = [...]function{
@@ -255,8 +255,8 @@ func (p *Parser) call(name string, pos Pos) *Node {
 		args = append(args, p.nested(p.Expr))
 	}
 	p.Expect(")")
-	if f := functions[i]; len(args) != f.arity && (f.arity != 0 || len(args) < 2) {
-		pos.Failf("%s takes %s", name, [...]string{"two arguments or more", "one argument", "two arguments"}[f.arity])
+	if f := functions[i]; len(args) != f.arity && f.arity != 0 {
+		pos.Failf("%s takes %s", name, [...]string{1: "one argument", 2: "two arguments"}[f.arity])
 	}
 	return p.apply(functions[i].op, pos, args...)
 }

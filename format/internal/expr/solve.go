@@ -70,7 +70,7 @@ func (n *Node) bounds(box []Range) Range {
 		return Range{1 - x.High, 1 - x.Low}
 	case n.op == opNegate && small(x):
 		return Range{-x.High, -x.Low}
-	case len(n.args) == 1:
+	case len(n.args) == 1 && n.op != opMin && n.op != opMax:
 		return unknown
 	}
 	for _, arg := range n.args[1:] {

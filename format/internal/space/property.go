@@ -25,7 +25,7 @@ func (s *Space) Ask() {
 	case s.Properties != nil:
 		p = s.choose(s.readProperties())
 	case strings.TrimSpace(s.Property) != "":
-		p = argument("--prop", s.Property)
+		p = s.argument("--prop", s.Property)
 	default:
 		for p = range s.remarks("property") {
 			break
@@ -105,7 +105,7 @@ func (s *Space) choose(entries []entry) *expr.Parser {
 	case i >= 0 || wanted == "" && len(entries) == 1:
 		return &expr.Parser{Tokens: entries[max(i, 0)].tokens}
 	case strings.Contains(wanted, "["):
-		return argument("--prop", s.Property)
+		return s.argument("--prop", s.Property)
 	case len(entries) == 0:
 		msg = "the file holds no property"
 	case wanted == "":

@@ -8,14 +8,14 @@ import (
 	"github.com/pnwr/pnwr/poly"
 )
 
-// remarkPrefix starts a comment that holds what the format cannot: the
+// Remark starts a comment that holds what the format cannot: the
 // property, or an assumption. Other tools skip it.
-const remarkPrefix = "// pnwr: "
+const Remark = "// pnwr: "
 
 // remarks yields a parser for the rest of each such line with that keyword.
 func (s *Space) remarks(keyword string) iter.Seq[*expr.Parser] {
 	return func(yield func(*expr.Parser) bool) {
-		data, mark := s.Text.Data, remarkPrefix+keyword+" "
+		data, mark := s.Text.Data, Remark+keyword+" "
 		for offset := 0; ; {
 			i := strings.Index(data[offset:], mark)
 			if i < 0 {

@@ -18,7 +18,7 @@ func (s *Space) Describe(n int) string {
 func (s *Space) Select(ctx context.Context, condition string) (states []int32, err error) {
 	defer expr.Catch(&err)
 	defer s.lock(ctx)()
-	p := argument(fmt.Sprintf("'%.60s'", condition), condition)
+	p := s.argument(fmt.Sprintf("'%.60s'", condition), condition)
 	p.View = s.Plain
 	n := p.Typed(expr.Bool)
 	p.Finish()
@@ -62,4 +62,21 @@ func (s *Space) InState(f func()) {
 		}
 		panic(fault)
 	}
+}
+
+// Labelled is a label with the numbers of its states, ascending.
+type Labelled struct {
+	Name   string
+	States []int32
+}
+
+// Labels lists the labels other than init and deadlock. It leaves out one that
+// cannot be evaluated, say for want of a constant that the property did not need.
+func (s *Space) Labels(ctx context.Context) ([]Labelled, error) {
+	defer s.lock(ctx)()
+	var labels []Labelled
+	for _, name := range s.Names(expr.Label)[builtInLabels:] {
+		_ = expr.Try(func() { labels = append(labels, Labelled{name, s.satisfying(s.Plain.Node(s.Label(name)))}) })
+	}
+	return labels, ctx.Err()
 }

@@ -22,6 +22,9 @@ import (
 // First is the state that the file numbers 0.
 const First = mdp.Fin + 1
 
+// builtInLabels counts init and deadlock, which are declared first.
+const builtInLabels = 2
+
 // Request is what the user says about a file. The functions are not nil.
 type Request struct {
 	Constants  map[string]string
@@ -90,7 +93,7 @@ func (s *Space) Define(d *expr.Definition) {
 		if d.Body != nil {
 			d.Pos.Failf("the constant %s has a value here, so --const cannot give it one", d.Name)
 		}
-		p := argument("--const "+d.Name, value)
+		p := s.argument("--const "+d.Name, value)
 		d.Body = p.Skip()
 		p.Finish()
 	}
@@ -98,8 +101,8 @@ func (s *Space) Define(d *expr.Definition) {
 }
 
 // argument returns a parser for a piece of the command line.
-func argument(name, value string) *expr.Parser {
-	text, err := source.Decode(name, []byte(value))
+func (s *Space) argument(name, value string) *expr.Parser {
+	text, err := source.FromString(s.Env.Ctx, name, value)
 	expr.Must(err)
 	return &expr.Parser{Tokens: expr.Scan(expr.Pos{Text: text}, len(text.Data))}
 }
@@ -132,8 +135,7 @@ func (s *Space) Finish() {
 	expr.Check(s.Env.Ctx)
 	m, err := mdp.FromArrays(*a)
 	if err == nil && len(dropped) > 0 {
-		kept := m.Constraints()
-		if lost := poly.Distinct(slices.Concat(kept, dropped))[len(kept):]; len(lost) > 0 {
+		if lost := Without(dropped, m.Constraints()); len(lost) > 0 {
 			m, err = m.Assuming(lost...)
 		}
 	}
@@ -163,8 +165,8 @@ func (s *Space) HasProperty() bool { return s.property != nil }
 // MissingProperty returns the error for a question to a model without targets.
 func (s *Space) MissingProperty() error {
 	example := "s=5"
-	if labels := s.Names(expr.Label); len(labels) > 2 {
-		example = `"` + labels[2] + `"`
+	if labels := s.Names(expr.Label); len(labels) > builtInLabels {
+		example = `"` + labels[builtInLabels] + `"`
 	} else if len(s.Layout.Variables) > 0 {
 		v := s.Layout.Variables[0]
 		example = v.Name + "=" + v.Format(v.High)

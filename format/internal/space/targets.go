@@ -1,7 +1,6 @@
 package space
 
 import (
-	"encoding/binary"
 	"math/big"
 	"strconv"
 
@@ -44,7 +43,7 @@ func (s *Space) applyProperty() []poly.Constraint {
 	}
 
 	// In place: no state gains a choice or an edge, so writing never overtakes reading.
-	dropped := constraintSet{polynomials: a.Polynomials, seen: map[string]bool{}}
+	dropped := NewConstraints(a.Polynomials)
 	var from, choices mdp.Choice
 	var fromEdge, edges int32
 	for state := First; state < end; state++ {
@@ -54,7 +53,7 @@ func (s *Space) applyProperty() []poly.Constraint {
 			low, high := fromEdge, a.FirstEdge[from+1]
 			fromEdge = high
 			if target != undecided {
-				dropped.add(a.Labels[low:high])
+				dropped.Add(a.Labels[low:high])
 				continue
 			}
 			copy(a.Labels[edges:], a.Labels[low:high])
@@ -82,40 +81,5 @@ func (s *Space) applyProperty() []poly.Constraint {
 			return strconv.Itoa(int(state - First))
 		}
 	}
-	return dropped.constraints
-}
-
-// constraintSet gathers what makes choices graph preserving.
-type constraintSet struct {
-	polynomials []poly.Poly
-	constraints []poly.Constraint
-	seen        map[string]bool
-	key         []byte
-}
-
-func (set *constraintSet) add(labels []mdp.Label) {
-	set.key = set.key[:0]
-	for _, l := range labels {
-		if !set.polynomials[l].IsConst() {
-			set.key = binary.AppendUvarint(set.key, uint64(l))
-		}
-	}
-	if len(set.key) == 0 {
-		return
-	}
-	for _, l := range labels {
-		if set.polynomials[l].IsConst() {
-			set.key = binary.AppendUvarint(set.key, uint64(l))
-		}
-	}
-	if set.seen[string(set.key)] {
-		return
-	}
-	set.seen[string(set.key)] = true
-	parts := []poly.Poly{poly.Int(-1)}
-	for _, l := range labels {
-		parts = append(parts, set.polynomials[l])
-		set.constraints = append(set.constraints, poly.Constraint{Poly: set.polynomials[l], Rel: poly.Positive})
-	}
-	set.constraints = append(set.constraints, poly.Constraint{Poly: poly.Sum(parts...), Rel: poly.Zero})
+	return dropped.List
 }

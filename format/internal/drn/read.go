@@ -1,0 +1,223 @@
+// Package drn reads and writes Storm's direct encoding, for DTMC and MDP.
+package drn
+
+import (
+	"context"
+	"slices"
+	"strings"
+
+	"github.com/pnwr/pnwr/format/internal/expr"
+	"github.com/pnwr/pnwr/format/internal/rows"
+	"github.com/pnwr/pnwr/format/internal/space"
+	"github.com/pnwr/pnwr/internal/limit"
+	"github.com/pnwr/pnwr/internal/source"
+)
+
+type reader struct {
+	*rows.Reader
+	section  string
+	sections map[string]bool
+
+	chain           bool
+	states, choices count
+	placeholders    map[string]rows.Field // read when used, since rewards have some too
+
+	choice     expr.Pos // of the open choice; its Text is nil if there is none
+	action     int32
+	position   int // of the next choice in its state
+	valuations valuations
+}
+
+// count compares a header with the body.
+type count struct {
+	declared, found int
+	pos             expr.Pos // its Text is nil if nothing is declared
+}
+
+// Read reads a model.
+func Read(ctx context.Context, text *source.Text, request space.Request) (_ *space.Space, err error) {
+	defer expr.Catch(&err)
+	r := &reader{Reader: rows.NewReader(space.New(ctx, text, request)), sections: map[string]bool{}, placeholders: map[string]rows.Field{}}
+	for line := range rows.Lines(ctx, text) {
+		switch {
+		case strings.HasPrefix(line.Text, "//"):
+			r.valuations.read(r.states.found-1, line)
+		case r.section == "model":
+			r.body(line)
+		case line.Text[0] == '@':
+			r.startSection(line)
+		default:
+			r.header(line)
+		}
+	}
+	if r.section != "model" {
+		expr.Pos{Text: text, Offset: len(text.Data)}.Failf("the file ends before @model")
+	}
+	r.endState()
+	r.states.check("states")
+	r.choices.check("choices")
+	if r.valuations.states == r.states.found && !slices.ContainsFunc(r.valuations.variables, func(d expr.Definition) bool { return r.Lookup(d.Name) != nil }) {
+		r.SetVariables(r.valuations.variables, r.valuations.values)
+	}
+	r.Finish()
+	return r.Space, nil
+}
+
+func (c count) check(what string) {
+	if c.pos.Text != nil && c.declared != c.found {
+		c.pos.Failf("the header declares %d %s, but the file has %d", c.declared, what, c.found)
+	}
+}
+
+func (r *reader) startSection(line rows.Field) {
+	known := []string{"type", "value_type", "parameters", "placeholders", "reward_models", "nr_states", "nr_choices", "model"}
+	r.section = line.Text[1:][:expr.NameLength(line.Text[1:])]
+	switch {
+	case !slices.Contains(known, r.section):
+		line.Failf("unknown section @%.40s%s", r.section, source.Suggest(r.section, slices.Values(known)))
+	case r.sections[r.section]:
+		line.Failf("the section @%s is repeated", r.section)
+	case r.section == "model" && !r.sections["type"]:
+		line.Failf("@type must come before @model")
+	case r.section == "model" && r.states.pos.Text == nil:
+		line.Failf("@nr_states and its number must come before @model")
+	}
+	r.sections[r.section] = true
+	rest := line.From(1 + len(r.section))
+	if strings.HasPrefix(rest.Text, ":") {
+		rest = rest.From(1)
+	}
+	if rest.Text != "" {
+		r.header(rest)
+	}
+}
+
+func (r *reader) header(line rows.Field) {
+	switch r.section {
+	case "type":
+		r.readType(line)
+	case "value_type":
+		if strings.Contains(line.Text, "interval") {
+			line.Failf("interval models are not supported: pnwr reads DTMC and MDP with numbers or parameters")
+		}
+		r.Exact = line.Text != "double"
+	case "parameters":
+		for word, rest := line.Word(); word.Text != ""; word, rest = rest.Word() {
+			if expr.Check(r.Env.Ctx); expr.NameLength(word.Text) != len(word.Text) {
+				word.Expected("the name of a parameter")
+			}
+			r.Parameter(word.Text, word.Pos)
+		}
+	case "placeholders":
+		name, value, found := line.Cut(":")
+		if !found || !strings.HasPrefix(name.Text, "$") {
+			line.Expected(`a placeholder such as "$0 : 1-p"`)
+		}
+		if _, repeated := r.placeholders[name.Text]; repeated {
+			name.Failf("the placeholder %.40s is defined twice", name.Text)
+		}
+		r.placeholders[name.Text] = value
+	case "reward_models":
+	case "nr_states":
+		r.states, r.section = count{declared: r.StateCount(line), pos: line.Pos}, ""
+	case "nr_choices":
+		r.choices, r.section = count{declared: line.Number("the number of choices", limit.Edges), pos: line.Pos}, ""
+	default:
+		line.Expected(`a section that starts with "@"`)
+	}
+}
+
+func (r *reader) readType(line rows.Field) {
+	switch name := strings.ToUpper(line.Text); name {
+	case "DTMC", "MDP":
+		r.chain, r.section = name == "DTMC", ""
+	default:
+		line.Failf("models of the type %.40s are not supported: pnwr reads DTMC and MDP", line.Text)
+	}
+}
+
+func (r *reader) body(line rows.Field) {
+	switch word, rest := line.Word(); {
+	case word.Text == "state":
+		r.state(rest)
+	case r.states.found == 0:
+		word.Expected(`"state 0"`)
+	case word.Text == "action":
+		r.endChoice()
+		if r.chain && r.position > 0 {
+			word.Failf("a state of a DTMC can have only one action")
+		}
+		name, _ := rest.Word()
+		r.startChoice(line.Pos, name.Text)
+	default:
+		to, value, found := line.Cut(":")
+		if !found {
+			line.Expected(`"state", "action" or a transition such as "3 : 0.5"`)
+		}
+		if r.choice.Text == nil {
+			r.startChoice(line.Pos, "")
+		}
+		if strings.HasPrefix(value.Text, "$") {
+			defined, ok := r.placeholders[value.Text]
+			if !ok {
+				value.Failf("unknown placeholder %.40q", value.Text)
+			}
+			value = defined
+		}
+		r.Add(to.Number("a state", r.states.declared-1), r.Value(value))
+	}
+}
+
+// startChoice takes a number for no action, since Storm writes positions there.
+func (r *reader) startChoice(pos expr.Pos, action string) {
+	if action == "__NOLABEL__" || strings.Trim(action, "0123456789") == "" || action[0] == '[' {
+		action = ""
+	}
+	r.choice, r.action = pos, r.Action(action)
+	r.choices.found++
+	r.position++
+}
+
+func (r *reader) endChoice() {
+	if r.choice.Text != nil {
+		r.EndRow(r.choice, r.action)
+		r.choice = expr.Pos{}
+	}
+}
+
+func (r *reader) endState() {
+	if r.endChoice(); r.states.found > 0 {
+		r.EndState()
+	}
+}
+
+// state reads: number {"[" rewards "]" | label}
+func (r *reader) state(line rows.Field) {
+	r.endState()
+	id, rest := line.Word()
+	n := r.states.found
+	if id.Number("a state", r.states.declared-1) != n {
+		id.Failf("expected state %d: the states must come in order, without gaps", n)
+	}
+	r.states.found, r.position = n+1, 0
+	for rest.Text != "" {
+		expr.Check(r.Env.Ctx)
+		label, closed := rest, true
+		switch rest.Text[0] {
+		case '[':
+			if _, rest, closed = rest.Cut("]"); !closed {
+				label.Failf(`the rewards lack their "]"`)
+			}
+			continue
+		case '"':
+			if label, rest, closed = rest.From(1).Cut(`"`); !closed {
+				label.Failf("the quote is not closed")
+			}
+		default:
+			label, rest = rest.Word()
+		}
+		if set := r.LabelSet(label.Text, label.Pos); len(*set) == 0 || (*set)[len(*set)-1] != int32(n) {
+			*set = append(*set, int32(n))
+		}
+	}
+}

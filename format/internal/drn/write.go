@@ -1,0 +1,59 @@
+package drn
+
+import (
+	"cmp"
+	"context"
+	"io"
+	"strconv"
+	"strings"
+
+	"github.com/pnwr/pnwr/format/internal/export"
+	"github.com/pnwr/pnwr/format/internal/space"
+)
+
+// Write writes a model. It leaves out @value_type, which Storm before 1.12 refuses.
+func Write(ctx context.Context, w io.Writer, m *export.Model) error {
+	out := export.NewPrinter(ctx, w)
+	m.PrintRemarks(out, nil)
+	out.Print("@type: ", strings.ToUpper(m.Type()), "\n@parameters\n", strings.Join(m.Params, " "), "\n@reward_models\n\n")
+	out.Print("@nr_states\n", strconv.Itoa(m.Size.States), "\n@nr_choices\n", strconv.Itoa(m.Size.Choices), "\n@model\n")
+	labels := append([]space.Labelled{{Name: "init", States: m.Initial}, {Name: "deadlock", States: m.Deadlocks}}, m.Labels...)
+	byState := export.Invert(labels, m.Size.States)
+	for n := 0; n < m.Size.States && out.OK(); n++ {
+		out.Print("state ", strconv.Itoa(n))
+		for _, i := range byState(n) {
+			if name := labels[i].Name; export.IsPlain(name) {
+				out.Print(" ", name)
+			} else {
+				out.Print(` "`, name, `"`)
+			}
+		}
+		out.Print("\n")
+		printValuation(out, m, n)
+		for action, edges := range m.Choices(n) {
+			out.Print("\taction ", cmp.Or(action, "__NOLABEL__"), "\n")
+			for _, e := range edges {
+				out.Print("\t\t", strconv.Itoa(e.To), " : ", e.Value, "\n")
+			}
+		}
+	}
+	return out.Close()
+}
+
+func printValuation(out *export.Printer, m *export.Model, n int) {
+	separator := "//["
+	for i, value := range m.Values(n) {
+		switch v := &m.Variables[i]; {
+		case !v.Bool:
+			out.Print(separator, v.Name, "=", v.Format(value))
+		case value == 0:
+			out.Print(separator, "!", v.Name)
+		default:
+			out.Print(separator, v.Name)
+		}
+		separator = "\t& "
+	}
+	if len(m.Variables) > 0 {
+		out.Print("]\n")
+	}
+}

@@ -1,0 +1,252 @@
+// Package export restates a model in the terms of PRISM and Storm, which have
+// no targets, weights, unlabelled choices or assumptions, and says what is lost.
+//
+// State s gets the number s−2, and fin and fail come last if they are needed.
+package export
+
+import (
+	"context"
+	"fmt"
+	"iter"
+	"slices"
+	"strconv"
+
+	"github.com/pnwr/pnwr/format/internal/expr"
+	"github.com/pnwr/pnwr/format/internal/space"
+	"github.com/pnwr/pnwr/mdp"
+	"github.com/pnwr/pnwr/poly"
+)
+
+// Model is what the writers see. Lists of states ascend.
+type Model struct {
+	Size               space.Size
+	Initial, Deadlocks []int32
+	Labels             []space.Labelled
+	Variables          []space.Variable
+	Params             []string
+	Property           string // "" if there is none
+	SpareAction        string // followed by a number, it is no action of the model
+	Notice             func(string)
+
+	model   *mdp.Model
+	origin  *space.Space // nil if the states have no variables or labels
+	names   *names
+	printer polynomialPrinter
+	values  []string // of each label in use
+	actions []string
+	free    string // what the parameters of unlabelled choices start with
+	targets
+	assumptions []poly.Constraint
+	numbered    bool // the only variable is the number of the state
+	scratch     []int64
+}
+
+// Edge is a successor with its probability, as an expression without blanks.
+type Edge struct {
+	To    int
+	Value string
+}
+
+// New restates m, which was read as origin unless that is nil. With anyLabel,
+// labels need not be identifiers.
+func New(ctx context.Context, m *mdp.Model, origin *space.Space, anyLabel bool, notice func(string)) (_ *Model, err error) {
+	defer expr.Catch(&err)
+	out := &Model{model: m, origin: origin, Notice: notice, names: &names{}, assumptions: m.Assumptions()}
+	if origin != nil {
+		out.Deadlocks, out.Variables = origin.Deadlocks, slices.Clone(origin.Layout.Variables)
+		out.Labels, err = origin.Labels(ctx)
+		expr.Must(err)
+	}
+	out.placeTargets()
+	for _, s := range m.Initial() {
+		out.Initial = append(out.Initial, int32(out.number(s)))
+	}
+	slices.Sort(out.Initial)
+	out.nameStates()
+	out.rename(anyLabel)
+	out.printValues(ctx)
+	for n := range out.Size.States {
+		expr.Check(ctx)
+		for _, edges := range out.Choices(n) {
+			out.Size.Choices++
+			out.Size.Transitions += len(edges)
+		}
+	}
+	return out, nil
+}
+
+// Type returns "dtmc" or "mdp".
+func (m *Model) Type() string {
+	if m.Size.Choices == m.Size.States {
+		return "dtmc"
+	}
+	return "mdp"
+}
+
+// Fresh returns an identifier like name that no parameter or variable has.
+func (m *Model) Fresh(name string) string { return m.names.fresh(name) }
+
+// NumberStates makes the number of the state the only variable, unless there are
+// variables that give the states these numbers.
+func (m *Model) NumberStates() {
+	if m.numbered = len(m.Variables) == 0 || !m.ascending(); m.numbered {
+		if len(m.Variables) > 0 {
+			m.Notice("the states are not in the order of their variables, which are replaced by the number of the state")
+		}
+		m.Variables = []space.Variable{{Name: m.Fresh("s"), Range: expr.Range{High: int64(m.Size.States - 1)}}}
+	}
+}
+
+// ascending reports whether the variables ascend from state to state, so that
+// PRISM would number them as they are.
+func (m *Model) ascending() bool {
+	packed, words := m.origin.Packed, m.origin.Layout.Words
+	for i := words; i < len(packed); i += words {
+		if slices.Compare(packed[i-words:i], packed[i:i+words]) >= 0 {
+			return false
+		}
+	}
+	return true
+}
+
+// Values returns the variables of a state, until it is called again.
+func (m *Model) Values(n int) []int64 {
+	m.scratch = slices.Grow(m.scratch[:0], len(m.Variables))[:len(m.Variables)]
+	if m.numbered {
+		m.scratch[0] = int64(n)
+	} else if m.origin != nil {
+		m.origin.Layout.Unpack(m.origin.Packed, n, m.scratch)
+	}
+	return m.scratch
+}
+
+// Choices yields the action and the edges of each choice of a state. The edges
+// are valid until the next choice.
+func (m *Model) Choices(n int) iter.Seq2[string, []Edge] {
+	return func(yield func(string, []Edge) bool) {
+		s := space.First + mdp.State(n)
+		if int(s) >= m.model.NumStates() || m.model.IsTarget(s) {
+			yield("", m.targetEdges(n))
+			return
+		}
+		var edges []Edge
+		for c, end := m.model.Choices(s); c < end; c++ {
+			edges = edges[:0]
+			labels, rest := m.model.Labels(c), []byte("1")
+			for i, t := range m.model.Successors(c) {
+				e := Edge{To: m.number(t)}
+				switch {
+				case m.origin != nil && m.model.IsTarget(t):
+					e = Edge{n, "1"}
+				case labels[i] != mdp.Unlabelled:
+					e.Value = m.values[labels[i]]
+				case i+1 < len(labels):
+					e.Value = m.freeParam(c, i)
+					rest = append(append(rest, '-'), e.Value...)
+				default:
+					e.Value = string(rest)
+				}
+				edges = append(edges, e)
+			}
+			slices.SortFunc(edges, func(a, b Edge) int { return a.To - b.To })
+			action := ""
+			if actions := m.model.Arrays().Actions; actions != nil {
+				action = m.actions[actions[c]]
+			}
+			if !yield(action, edges) {
+				return
+			}
+		}
+	}
+}
+
+func (m *Model) freeParam(c mdp.Choice, i int) string {
+	return m.free + strconv.Itoa(int(c)) + "_" + strconv.Itoa(i)
+}
+
+// printValues prints each label once, and gives unlabelled choices parameters.
+func (m *Model) printValues(ctx context.Context) {
+	m.values, m.free = make([]string, len(m.model.Arrays().Polynomials)), m.names.freshPrefix("u")
+	declared := len(m.Params)
+	for c := range mdp.Choice(m.model.NumChoices()) {
+		expr.Check(ctx)
+		for i, l := range m.model.Labels(c) {
+			if l == mdp.Unlabelled && i > 0 {
+				m.Params = append(m.Params, m.freeParam(c, i-1))
+			} else if l != mdp.Unlabelled && m.values[l] == "" {
+				m.values[l] = m.printer.print(m.model.Polynomial(l))
+			}
+		}
+	}
+	if added := m.Params[declared:]; len(added) > 0 {
+		m.Notice(fmt.Sprintf("the format has no unlabelled choices: they are written with new parameters such as %s, %d in all", added[0], len(added)))
+	}
+	for x, p := range m.model.Params() {
+		if p.Hidden() && !m.printer.used[x] {
+			m.assumptions = append(slices.Clip(m.assumptions), poly.Constraint{Poly: p.ReciprocalOf, Rel: poly.NonZero})
+		}
+	}
+}
+
+// PrintRemarks writes the property and the assumptions as comments, which pnwr
+// reads back. Unless reached is nil, it has the states that a reader will build,
+// and the constraints of the others become assumptions too.
+func (m *Model) PrintRemarks(out *Printer, reached []bool) {
+	assumptions := m.assumptions
+	if reached != nil {
+		polynomials := m.model.Arrays().Polynomials
+		kept, lost := space.NewConstraints(polynomials), space.NewConstraints(polynomials)
+		for s := space.First; int(s) < m.model.NumStates() && out.OK(); s++ {
+			for c, end := m.model.Choices(s); c < end; c++ {
+				if reached[s-space.First] {
+					kept.Add(m.model.Labels(c))
+				} else {
+					lost.Add(m.model.Labels(c))
+				}
+			}
+		}
+		assumptions = slices.Concat(assumptions, space.Without(lost.List, slices.Concat(kept.List, assumptions)))
+	}
+	if m.Property != "" {
+		out.Print(space.Remark, "property ", m.Property, "\n")
+		m.Notice("the format has no targets: give other tools the property " + m.Property + ", which pnwr finds in a comment")
+	}
+	for _, c := range assumptions {
+		out.Print(space.Remark, "assume ", m.printer.print(c.Poly), " ", c.Rel.String(), " 0\n")
+	}
+	if len(assumptions) > 0 {
+		m.Notice("the format has no assumptions: they are written as comments, which only pnwr reads")
+	}
+}
+
+// NoticeRemarks says what is lost in a format that has no comments.
+func (m *Model) NoticeRemarks() {
+	if m.Property != "" {
+		m.Notice("the format has no targets: use the model with --prop '" + m.Property + "'")
+	}
+	if len(m.assumptions) > 0 {
+		m.Notice(fmt.Sprintf("the format has no assumptions: %d left out, such as %.200s",
+			len(m.assumptions), m.assumptions[0].Format(m.model.ParamName)))
+	}
+}
+
+// Invert returns a function that lists the labels of a state, by position.
+func Invert(labels []space.Labelled, states int) func(n int) []int32 {
+	start := make([]int, states+2)
+	for _, l := range labels {
+		for _, n := range l.States {
+			start[n+2]++
+		}
+	}
+	for n := range states {
+		start[n+2] += start[n+1]
+	}
+	all := make([]int32, start[states+1])
+	for i, l := range labels {
+		for _, n := range l.States {
+			all[start[n+1]] = int32(i)
+			start[n+1]++
+		}
+	}
+	return func(n int) []int32 { return all[start[n]:start[n+1]] }
+}
