@@ -1,16 +1,16 @@
 package shrink
 
-// What cuts show, 64 to a word. States on different sides of a cut differ. A
-// choice is needed if it has a High successor and the other choices of its state
-// are Low. If the state is Low itself, it can still be made High through that
-// choice: the others joined the attractor before it did, and so stay in it.
-//
-// Random cuts need no search. In an attractor order of both targets, let each
-// choice take the side of a successor that comes before its owner, and let a state
-// be High if one of its choices is. Both sides are then well founded.
+// What cuts show. States on different sides of a cut differ. A choice is needed
+// if some cut has it High and the other choices of its state s Low. It is enough
+// that one of its successors is High, and either
+//   - s is Low: the other choices joined the attractor before s did, so they stay
+//     in it when s turns High; or
+//   - s is High, each other choice has a Low successor, and the path from the High
+//     successor avoids s, and so avoids those choices.
 
 import (
 	"context"
+	"math"
 	"math/rand/v2"
 	"slices"
 
@@ -21,8 +21,6 @@ import (
 
 type cuts struct {
 	g *graph.Indexed
-	// A bit is set for each of the latest cuts in which the vertex is High.
-	state, choice []uint64
 
 	needed   []bool      // by choice
 	doubtful []mdp.State // have a choice that is not known to be needed
@@ -30,19 +28,20 @@ type cuts struct {
 	cell    []int32 // by state: the same for those that no cut has told apart
 	cells   []cell
 	crowded []mdp.State // share their cell
+
+	answered int // splits of cells and needed choices so far
 }
 
 type cell struct {
 	size   int32
 	leader mdp.State // the one member that has been placed, or graph.None
-	// The member whose sides the cell keeps in the current refinement, if any.
-	keeper mdp.State
+	keeper mdp.State // during a refinement, the member that the cell stays with
 }
 
 func newCuts(g *graph.Indexed, choices bool) *cuts {
 	n := g.NumStates()
 	k := &cuts{
-		g: g, state: make([]uint64, n), choice: make([]uint64, g.NumChoices()), needed: make([]bool, g.NumChoices()),
+		g: g, needed: make([]bool, g.NumChoices()),
 		cell: make([]int32, n), cells: []cell{{int32(n), graph.None, graph.None}}, crowded: graph.Identity(n),
 	}
 	for s := range mdp.State(n) {
@@ -64,108 +63,88 @@ func (k *cuts) lead(s mdp.State) mdp.State {
 
 // add learns from the cut that a search has just found.
 func (k *cuts) add(search *paths.Search) {
-	bit := func(v mdp.Vertex) uint64 {
-		if search.IsLow(v) {
+	height := func(s mdp.State) int32 {
+		if search.IsLow(s.Vertex()) {
 			return 0
 		}
 		return 1
 	}
-	for s := range k.state {
-		k.state[s] = bit(mdp.Vertex(s))
-	}
-	for _, s := range k.doubtful {
-		for c, end := k.g.Choices(s); c < end; c++ {
-			k.choice[c] = bit(c.Vertex())
-		}
-	}
-	k.learn()
+	k.learn(height, func(mdp.State, mdp.State) bool { return true })
 }
 
-// sample learns from random cuts, for as long as they answer more queries than
-// searches would in the same time.
-func (k *cuts) sample(ctx context.Context) error {
-	order, err := graph.AttractorOrder(ctx, k.g, 2)
-	if err != nil {
-		return err
-	}
-	position := make([]int32, len(order))
-	for i, s := range order {
-		position[s] = int32(i)
-	}
-	random := rand.NewPCG(1, 2)
-	for idle := 0; idle < 4; {
-		k.state[mdp.Fail], k.state[mdp.Fin] = 0, ^uint64(0)
-		// Some cuts lean to each side, or the far states would all end on one.
-		rise, fall := random.Uint64(), random.Uint64()
-		for i, s := range order[2:] {
-			if graph.Cancelled(ctx, i) {
-				return ctx.Err()
-			}
-			k.state[s] = 0
-			for c, end := k.g.Choices(s); c < end; c++ {
-				some, all := uint64(0), ^uint64(0)
-				for _, t := range k.g.Successors(c) {
-					if position[t] < position[s] {
-						some, all = some|k.state[t], all&k.state[t]
-					}
-				}
-				if k.choice[c] = all; some != all {
-					k.choice[c] |= some & lean(random, rise, fall)
-				}
-				k.state[s] |= k.choice[c]
-			}
-		}
-		before := len(k.cells) - len(k.doubtful)
-		k.learn()
-		if idle++; len(k.cells)-len(k.doubtful) > before+1 {
-			idle = 0
-		}
+// sample learns from at most so many random families of cuts, for as long as they
+// answer more queries than searches would in the same time.
+func (k *cuts) sample(ctx context.Context, rounds int) error {
+	const worthwhile, patience = 4, 3
+	random, late := rand.New(rand.NewPCG(1, 2)), make([]bool, k.g.NumStates())
+	for idle := 0; rounds > 0 && idle < patience && len(k.crowded)+len(k.doubtful) > 0; rounds-- {
+		k.aim(late, random)
+		h, before := randomHeights(ctx, k.g, late, random), k.answered
 		if err := ctx.Err(); err != nil {
 			return err
+		}
+		k.learn(func(s mdp.State) int32 { return h.of[s] }, h.passes)
+		if idle++; k.answered-before >= worthwhile {
+			idle = 0
 		}
 	}
 	return nil
 }
 
-// lean returns bits that are set with the probability 1/8, 1/4, 1/2 or 3/4,
-// depending on the two masks.
-func lean(random *rand.PCG, rise, fall uint64) uint64 {
-	a, b, c := random.Uint64(), random.Uint64(), random.Uint64()
-	return rise&(a|b&^fall) | ^rise&a&b&(c|^fall)
-}
-
-func (k *cuts) learn() {
-	k.doubtful = slices.DeleteFunc(k.doubtful, k.findNeeded)
-	k.refine()
-}
-
-// findNeeded reports whether all choices of s are now known to be needed.
-func (k *cuts) findNeeded(s mdp.State) (all bool) {
-	first, end := k.g.Choices(s)
-	var once, twice uint64 // cuts with at least so many High choices
-	for _, high := range k.choice[first:end] {
-		once, twice = once|high, twice|once&high
-	}
-	all = true
-	for c := first; c < end; c++ {
-		if !k.needed[c] {
-			alone := k.choice[c] &^ twice
-			for _, t := range k.g.Successors(c) {
-				alone |= k.state[t] &^ once
+// aim picks some states whose being low would settle an open question.
+func (k *cuts) aim(late []bool, random *rand.Rand) {
+	clear(late)
+	odds := 1 << random.IntN(4)
+	for _, s := range k.doubtful {
+		first, end := k.g.Choices(s)
+		if c := first + mdp.Choice(random.IntN(int(end-first))); !k.needed[c] && random.IntN(odds) == 0 {
+			for d := first; d < end; d++ {
+				if successors := k.g.Successors(d); d != c {
+					late[successors[random.IntN(len(successors))]] = true
+				}
 			}
-			k.needed[c] = alone != 0
-			all = all && k.needed[c]
 		}
 	}
-	return all
+	for _, s := range k.crowded {
+		late[s] = late[s] || random.IntN(2*odds) == 0
+	}
 }
 
-// refine splits the cells by the sides of their members.
-func (k *cuts) refine() {
-	type part struct {
-		cell  int32
-		sides uint64
-	}
+// learn takes a family with one cut for each height, and whether the path from a
+// state may pass through another.
+func (k *cuts) learn(height func(mdp.State) int32, passes func(from, through mdp.State) bool) {
+	k.refine(height)
+	k.doubtful = slices.DeleteFunc(k.doubtful, func(s mdp.State) (settled bool) {
+		// A choice has a Low successor above its floor. Find the two highest floors.
+		first, end := k.g.Choices(s)
+		top, highest, second := first, int32(0), int32(0)
+		for c := first; c < end; c++ {
+			floor := int32(math.MaxInt32)
+			for _, t := range k.g.Successors(c) {
+				floor = min(floor, height(t))
+			}
+			if second = max(second, min(floor, highest)); floor > highest {
+				top, highest = c, floor
+			}
+		}
+		for c := first; c < end; c++ {
+			others := highest
+			if c == top {
+				others = second
+			}
+			shows := func(t mdp.State) bool { return height(t) > height(s) || height(t) > others && !passes(t, s) }
+			if !k.needed[c] && slices.ContainsFunc(k.g.Successors(c), shows) {
+				k.needed[c] = true
+				k.answered++
+			}
+		}
+		return !slices.Contains(k.needed[first:end], false)
+	})
+}
+
+// refine splits the cells by the heights of their members.
+func (k *cuts) refine(height func(mdp.State) int32) {
+	type part struct{ cell, height int32 }
 	parts, last, to := map[part]int32{}, part{cell: -1}, int32(0)
 	for _, s := range k.crowded {
 		from := k.cell[s]
@@ -175,11 +154,11 @@ func (k *cuts) refine() {
 				old.keeper = s
 			}
 		}
-		if k.state[s] == k.state[old.keeper] {
+		if height(s) == height(old.keeper) {
 			continue
 		}
 		old.size--
-		if p := (part{from, k.state[s]}); p != last {
+		if p := (part{from, height(s)}); p != last {
 			if last, to = p, parts[p]; to == 0 {
 				to = int32(len(k.cells))
 				parts[p], k.cells = to, append(k.cells, cell{0, graph.None, graph.None})
@@ -188,6 +167,7 @@ func (k *cuts) refine() {
 		k.cell[s] = to
 		k.cells[to].size++
 	}
+	k.answered += len(parts)
 	k.crowded = slices.DeleteFunc(k.crowded, func(s mdp.State) bool {
 		c := &k.cells[k.cell[s]]
 		c.keeper = graph.None

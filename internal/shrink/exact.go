@@ -7,8 +7,9 @@ package shrink
 // graph, so each one that is found also answers many queries not yet asked.
 
 import (
+	"cmp"
 	"context"
-	"slices"
+	"math"
 	"time"
 
 	"github.com/pnwr/pnwr/internal/graph"
@@ -17,7 +18,7 @@ import (
 )
 
 // Exact merges all states and prunes all choices that the graph allows, and
-// reports whether it proved that none is left. It starts with [Work.Graph].
+// reports whether it proved that none is left. It needs no [Work.Graph] before it.
 // The solver may be nil, which can leave a hard query open.
 func (w *Work) Exact(ctx context.Context, solver paths.Solver) (optimal bool, err error) {
 	defer w.record("exact", time.Now())
@@ -56,6 +57,11 @@ func (w *Work) exact(ctx context.Context, solver paths.Solver, prune bool) (opti
 	if err := w.simplify(ctx); err != nil {
 		return false, err
 	}
+	return w.compare(ctx, &sweeper{solver: solver, passes: unlimited}, prune)
+}
+
+// compare asks all the queries that x has passes for.
+func (w *Work) compare(ctx context.Context, x *sweeper, prune bool) (optimal bool, err error) {
 	if w.isChain() { // by the paper's theorem, a class of a chain has one exit
 		err := w.mergeGates(ctx)
 		return err == nil, err
@@ -64,8 +70,8 @@ func (w *Work) exact(ctx context.Context, solver paths.Solver, prune bool) (opti
 	if err != nil {
 		return false, err
 	}
-	x := &sweeper{edit: w.edit(), search: paths.NewSearch(g), solver: solver, cuts: newCuts(g, prune)}
-	err = x.cuts.sample(ctx)
+	x.edit, x.search, x.cuts = w.edit(), paths.NewSearch(g), newCuts(g, prune)
+	err = x.cuts.sample(ctx, x.passes/2)
 	for s := mdp.State(w.targets); int(s) < g.NumStates() && err == nil && prune; s++ {
 		err = x.pruneChoices(ctx, s)
 	}
@@ -79,25 +85,30 @@ func (w *Work) exact(ctx context.Context, solver paths.Solver, prune bool) (opti
 	return err == nil && !x.open, err
 }
 
+const unlimited = math.MaxInt
+
 // sweeper asks its queries on the graph as it was, whose values are the same.
 type sweeper struct {
 	*edit
 	search *paths.Search
 	solver paths.Solver
 	cuts   *cuts
+	passes int  // how many more queries may walk the graph
 	open   bool // some query was not decided
 }
 
-func (x *sweeper) decide(ctx context.Context, v mdp.Vertex, w ...mdp.Vertex) (paths.Verdict, error) {
-	if err := ctx.Err(); err != nil {
-		return paths.Open, err
+func (x *sweeper) decide(ctx context.Context, v mdp.Vertex, w ...mdp.Vertex) (verdict paths.Verdict, err error) {
+	if x.passes == unlimited {
+		verdict, err = x.search.Decide(ctx, v, w, x.solver)
+	} else if x.passes > 0 {
+		x.passes--
+		verdict, err = x.search.Split(ctx, v, w, windowSplits)
 	}
-	verdict, err := x.search.Decide(ctx, v, w, x.solver)
 	if verdict == paths.Fails {
 		x.cuts.add(x.search)
 	}
 	x.open = x.open || verdict == paths.Open
-	return verdict, err
+	return verdict, cmp.Or(err, ctx.Err())
 }
 
 func (x *sweeper) pruneChoices(ctx context.Context, s mdp.State) error {
@@ -128,24 +139,18 @@ func (x *sweeper) pruneChoices(ctx context.Context, s mdp.State) error {
 
 // place merges s with an earlier state, or finds the cuts that tell it from all of them.
 func (x *sweeper) place(ctx context.Context, s mdp.State) error {
-	for {
-		other := x.cuts.lead(s)
-		if other == s {
-			return nil
+	for other := x.cuts.lead(s); other != s; other = x.cuts.lead(s) {
+		below, err := x.decide(ctx, s.Vertex(), other.Vertex())
+		above := paths.Fails
+		if below != paths.Fails && err == nil {
+			above, err = x.decide(ctx, other.Vertex(), s.Vertex())
 		}
-		verdict, err := x.decide(ctx, s.Vertex(), other.Vertex())
-		if verdict != paths.Fails && err == nil {
-			both := []paths.Verdict{verdict, paths.Open}
-			both[1], err = x.decide(ctx, other.Vertex(), s.Vertex())
-			if !slices.Contains(both, paths.Fails) && err == nil {
-				if !slices.Contains(both, paths.Open) {
-					x.merge(s, other)
-				}
-				return nil
-			}
+		if below == paths.Holds && above == paths.Holds {
+			x.merge(s, other)
 		}
-		if err != nil {
+		if above != paths.Fails || err != nil {
 			return err
 		}
 	}
+	return nil
 }

@@ -20,10 +20,21 @@ const (
 	roundCreditPerGain = 8
 )
 
+// What is left of a small model gets the queries of the exact level as well, as
+// many as fit in so many steps.
+const (
+	smallSize  = 10_000
+	smallSteps = 1_000_000
+)
+
 // Graph reduces the model in near-linear time, without a solver.
 func (w *Work) Graph(ctx context.Context) error {
 	defer w.record("graph", time.Now())
-	return w.simplify(ctx)
+	if err := w.simplify(ctx); err != nil || w.g.Size() > smallSize || w.isChain() {
+		return err
+	}
+	_, err := w.compare(ctx, &sweeper{passes: smallSteps / w.g.Size()}, true)
+	return err
 }
 
 func (w *Work) simplify(ctx context.Context) error {
