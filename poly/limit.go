@@ -4,8 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"math/big"
-	"strconv"
-	"strings"
 
 	"modernc.org/mathutil"
 )
@@ -16,112 +14,72 @@ const (
 	maxNesting = 1000    // parentheses, signs and powers inside each other
 	maxDegree  = 10_000  // of any polynomial
 	maxDigits  = 100_000 // of any number, written or computed
-	maxTerms   = 200_000 // of a product
-	maxWork    = 1 << 20 // pairs of terms in one product, weighted by their size
+	maxTerms   = 200_000 // of any polynomial
 
 	maxBits = maxDigits * 10 / 3
+
+	// maxWork bounds one call of a parser or a limited operation, in products
+	// of two small terms. It keeps each call so short that none needs a context.
+	maxWork budget = 1_500_000
 )
 
-var errDigits = fmt.Errorf("a number has more than the limit of %d digits", maxDigits)
-
-// ParseDecimal reads an integer or decimal such as 12, -0.1, .5 or 1e-3, exactly.
-func ParseDecimal(text string) (*big.Rat, error) {
-	unsigned := text
-	if strings.HasPrefix(text, "-") || strings.HasPrefix(text, "+") {
-		unsigned = text[1:]
-	}
-	if unsigned == "" || decimalLength(unsigned) != len(unsigned) {
-		return nil, fmt.Errorf("%.40q is not a number", text)
-	}
-	digits := len(unsigned)
-	if i := strings.IndexAny(unsigned, "eE"); i >= 0 {
-		exp, err := strconv.ParseInt(unsigned[i+1:], 10, 32)
-		if err != nil {
-			return nil, errDigits
-		}
-		digits = i + int(max(exp, -exp))
-	}
-	if digits > maxDigits {
-		return nil, errDigits
-	}
-	r, ok := new(big.Rat).SetString(text)
-	if !ok {
-		return nil, fmt.Errorf("%.40q is not a number", text)
-	}
-	return r, nil
-}
-
-// decimalLength returns the length of the unsigned decimal that starts s.
-func decimalLength(s string) int {
-	digits := func(i int) int {
-		for i < len(s) && '0' <= s[i] && s[i] <= '9' {
-			i++
-		}
-		return i
-	}
-	end := digits(0)
-	if end < len(s) && s[end] == '.' && (end > 0 || digits(1) > 1) {
-		end = digits(end + 1)
-	}
-	if end > 0 && end < len(s) && (s[end] == 'e' || s[end] == 'E') {
-		exp := end + 1
-		if exp < len(s) && (s[exp] == '+' || s[exp] == '-') {
-			exp++
-		}
-		if digits(exp) > exp {
-			end = digits(exp)
-		}
-	}
-	return end
-}
+var (
+	errDigits = fmt.Errorf("a number has more than the limit of %d digits", maxDigits)
+	errTerms  = fmt.Errorf("the polynomial is too large to multiply out (the limit is %d terms, fewer with long coefficients)", maxTerms)
+)
 
 // AddLimited is Add for untrusted input: it refuses a sum whose digits or
 // number of terms is beyond the limits that [Parse] applies.
-func (p Poly) AddLimited(q Poly) (Poly, error) {
-	sum := p.Add(q)
-	if sum.bits() > maxBits {
-		return Poly{}, errDigits
-	}
-	if sum.Len() > maxTerms {
-		return Poly{}, errTerms
-	}
-	return sum, nil
-}
+func (p Poly) AddLimited(q Poly) (Poly, error) { return new(maxWork).add(p, q) }
 
 // MulLimited is Mul for untrusted input: it refuses a product whose degree,
 // digits or number of terms is beyond the limits that [Parse] applies.
-func (p Poly) MulLimited(q Poly) (Poly, error) {
+func (p Poly) MulLimited(q Poly) (Poly, error) { return new(maxWork).mul(p, q) }
+
+// PowLimited is Pow for untrusted input, as [Poly.MulLimited] is for Mul.
+// A constant other than 0 may have a negative exponent.
+func (p Poly) PowLimited(n *big.Int) (Poly, error) { return new(maxWork).pow(p, n) }
+
+// budget is the work that is still allowed. It is spent before the work is done.
+type budget int64
+
+func (b *budget) spend(work int64) error {
+	if *b -= budget(work); *b < 0 {
+		return errTerms
+	}
+	return nil
+}
+
+// add does not count the sums of small coefficients: each uses up a term that
+// was paid for.
+func (b *budget) add(p, q Poly) (Poly, error) {
+	s, t := p.size(), q.size()
+	if err := b.spend((s.terms+t.terms)*(1+max(s.width, t.width)/8)/16 + min(s.terms, t.terms)*s.reducing(t)); err != nil {
+		return Poly{}, err
+	}
+	return limited(p.Add(q))
+}
+
+func (b *budget) mul(p, q Poly) (Poly, error) {
 	if p.Degree()+q.Degree() > maxDegree {
 		return Poly{}, fmt.Errorf("the degree exceeds the limit of %d", maxDegree)
 	}
-	bits := p.bits() + q.bits()
-	if bits > maxBits {
+	s, t := p.size(), q.size()
+	if s.bits+t.bits > maxBits {
 		return Poly{}, errDigits
 	}
-	if pairs := int64(p.Len()) * int64(q.Len()); pairs > 1 && pairs*p.pairCost(q) > maxWork {
-		return Poly{}, errTerms
+	words := (s.bits + t.bits) / 64
+	pair := 1 + (s.width+t.width)/16 + words/8 + words*words/2048 + s.reducing(t)
+	if (s.fractions || t.fractions) && min(s.terms, t.terms) > 1 {
+		pair += 3 + 2*words
 	}
-	product := p.Mul(q)
-	if product.Len() > maxTerms {
-		return Poly{}, errTerms
+	if err := b.spend(s.terms * t.terms * pair); err != nil {
+		return Poly{}, err
 	}
-	return product, nil
+	return limited(p.Mul(q))
 }
 
-var errTerms = fmt.Errorf("the polynomial is too large to multiply out (the limit is %d terms, fewer with long coefficients)", maxTerms)
-
-// pairCost estimates the work for one pair of terms in p·q. Fractions cost
-// more because each product and sum is reduced.
-func (p Poly) pairCost(q Poly) int64 {
-	words := int64(p.bits()+q.bits()) / 64
-	if p.integral() && q.integral() {
-		return 1 + words/8 + words*words/512
-	}
-	return 4 + 4*words + words*words/16
-}
-
-// PowLimited is Pow for untrusted input, as [Poly.MulLimited] is for Mul.
-func (p Poly) PowLimited(n *big.Int) (Poly, error) {
+func (b *budget) pow(p Poly, n *big.Int) (Poly, error) {
 	if n.Sign() < 0 {
 		if !p.IsConst() || p.IsZero() {
 			return Poly{}, errors.New("only a constant other than 0 can have a negative exponent")
@@ -131,12 +89,14 @@ func (p Poly) PowLimited(n *big.Int) (Poly, error) {
 	if n.CmpAbs(big.NewInt(maxBits)) > 0 {
 		return Poly{}, fmt.Errorf("the exponent exceeds the limit of %d", maxBits)
 	}
-	exp := int(new(big.Int).Abs(n).Int64())
-	out := Int(1)
-	for bit := mathutil.BitLen(exp) - 1; bit >= 0; bit-- {
+	if n.Sign() == 0 {
+		return Int(1), nil
+	}
+	out, exp := p, int(new(big.Int).Abs(n).Int64())
+	for bit := mathutil.BitLen(exp) - 2; bit >= 0; bit-- {
 		var err error
-		if out, err = out.MulLimited(out); err == nil && exp>>bit&1 == 1 {
-			out, err = out.MulLimited(p)
+		if out, err = b.mul(out, out); err == nil && exp>>bit&1 == 1 {
+			out, err = b.mul(out, p)
 		}
 		if err != nil {
 			return Poly{}, err
@@ -145,19 +105,41 @@ func (p Poly) PowLimited(n *big.Int) (Poly, error) {
 	return out, nil
 }
 
-func (p Poly) bits() int {
-	bits := 0
-	for _, t := range p.terms {
-		bits = max(bits, t.coef.Num().BitLen(), t.coef.Denom().BitLen())
+func limited(p Poly) (Poly, error) {
+	switch {
+	case p.Len() > maxTerms:
+		return Poly{}, errTerms
+	case p.size().bits > maxBits:
+		return Poly{}, errDigits
 	}
-	return bits
+	return p, nil
 }
 
-func (p Poly) integral() bool {
+// size is what the cost of arithmetic on a polynomial depends on.
+type size struct {
+	terms     int64
+	width     int64 // the most variables in a term
+	bits      int64 // of the longest numerator or denominator
+	fractions bool
+}
+
+func (p Poly) size() size {
+	s := size{terms: int64(p.Len())}
 	for _, t := range p.terms {
+		s.width, s.bits = max(s.width, int64(len(t.mono))), max(s.bits, int64(t.coef.Num().BitLen()))
 		if !t.coef.IsInt() {
-			return false
+			s.bits, s.fractions = max(s.bits, int64(t.coef.Denom().BitLen())), true
 		}
 	}
-	return true
+	return s
+}
+
+// reducing estimates the work of bringing a sum or product of two long
+// coefficients to lowest terms, which is quadratic.
+func (s size) reducing(t size) int64 {
+	if !s.fractions && !t.fractions {
+		return 0
+	}
+	words := (s.bits + t.bits) / 64
+	return words * words / 256
 }

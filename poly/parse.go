@@ -48,12 +48,13 @@ type parser struct {
 	resolve  Resolver
 	tok      token
 	depth    int
+	work     budget
 	compared bool // the current chain has a relation already
 	err      *SyntaxError
 }
 
 func newParser(text string, resolve Resolver) *parser {
-	return &parser{text: text, resolve: resolve, tok: scan(text, 0)}
+	return &parser{text: text, resolve: resolve, tok: scan(text, 0), work: maxWork}
 }
 
 func (p *parser) fail(offset int, msg string) Poly {
@@ -63,6 +64,17 @@ func (p *parser) fail(offset int, msg string) Poly {
 	p.tok = scan(p.text, len(p.text))
 	return Poly{}
 }
+
+// compute returns op(a, b), and blames the offset if that is beyond the limits.
+func (p *parser) compute(offset int, op func(*budget, Poly, Poly) (Poly, error), a, b Poly) Poly {
+	result, err := op(&p.work, a, b)
+	if err != nil {
+		return p.fail(offset, err.Error())
+	}
+	return result
+}
+
+func (p *parser) negate(offset int, a Poly) Poly { return p.compute(offset, (*budget).mul, a, Int(-1)) }
 
 func (p *parser) next() token {
 	tok := p.tok
@@ -107,13 +119,14 @@ func (p *parser) chain() []Constraint {
 		if !ok {
 			break
 		}
-		p.next()
+		at := p.next().start
 		p.compared = true
 		right := p.sum()
-		difference := left.Sub(right)
+		more, less := left, right
 		if swapped {
-			difference = difference.Neg()
+			more, less = right, left
 		}
+		difference := p.compute(at, (*budget).add, more, p.negate(at, less))
 		out, left = append(out, Constraint{difference, rel}), right
 	}
 	if out == nil {
@@ -141,22 +154,27 @@ func relation(tok token) (rel Rel, swapped, ok bool) {
 
 // sum = product {("+" | "-") product}
 func (p *parser) sum() Poly {
-	parts := []Poly{p.product()}
-	for terms := 0; ; {
-		start := p.tok.start
-		switch {
-		case p.accept("+"):
-			parts = append(parts, p.product())
-		case p.accept("-"):
-			parts = append(parts, p.product().Neg())
-		default:
-			return Sum(parts...)
+	start, parts := p.tok.start, []Poly{p.product()}
+	for p.at("+") || p.at("-") {
+		if len(parts) == maxTerms {
+			return p.fail(p.tok.start, errTerms.Error())
 		}
-		// Counted beyond one a part: what is written out costs no more than its text.
-		if terms += parts[len(parts)-1].Len() - 1; terms > maxTerms {
-			return p.fail(start, errTerms.Error())
+		op, part := p.next(), p.product()
+		if op.text == "-" {
+			part = p.negate(op.start, part)
 		}
+		parts = append(parts, part)
 	}
+	return p.total(start, parts)
+}
+
+// total adds in a balanced tree, so that a long sum takes near-linear time.
+func (p *parser) total(offset int, parts []Poly) Poly {
+	if len(parts) == 1 || p.err != nil {
+		return parts[0]
+	}
+	half := len(parts) / 2
+	return p.compute(offset, (*budget).add, p.total(offset, parts[:half]), p.total(offset, parts[half:]))
 }
 
 // product = signed {("*" | "/") signed}
@@ -174,10 +192,7 @@ func (p *parser) product() Poly {
 			}
 			factor = Const(new(big.Rat).Inv(factor.ConstTerm()))
 		}
-		var err error
-		if result, err = result.MulLimited(factor); err != nil {
-			return p.fail(op.start, err.Error())
-		}
+		result = p.compute(op.start, (*budget).mul, result, factor)
 	}
 	if p.tok.kind == tokenName || p.at("(") {
 		return p.fail(p.tok.start, `an operator is missing: write a product with "*", as in 2*x`)
@@ -191,9 +206,12 @@ func (p *parser) signed() Poly {
 		return p.fail(p.tok.start, fmt.Sprintf("the expression is nested deeper than the limit of %d", maxNesting))
 	}
 	defer func() { p.depth-- }()
-	switch {
+	if err := p.work.spend(1); err != nil {
+		return p.fail(p.tok.start, err.Error())
+	}
+	switch start := p.tok.start; {
 	case p.accept("-"):
-		return p.signed().Neg()
+		return p.negate(start, p.signed())
 	case p.accept("+"):
 		return p.signed()
 	}
@@ -215,7 +233,7 @@ func (p *parser) power() Poly {
 	if !exponent.IsConst() || !exponent.ConstTerm().IsInt() {
 		return p.fail(start, "an exponent must be a whole number")
 	}
-	result, err := base.PowLimited(exponent.ConstTerm().Num())
+	result, err := p.work.pow(base, exponent.ConstTerm().Num())
 	if err != nil {
 		return p.fail(start, err.Error())
 	}
@@ -254,6 +272,10 @@ func (p *parser) number() Poly {
 		}
 	}
 	value, err := ParseDecimal(tok.text)
+	if err == nil {
+		words := int64(value.Num().BitLen()+value.Denom().BitLen()) / 64
+		err = p.work.spend(words + words*words/1024)
+	}
 	if err != nil {
 		return p.fail(tok.start, err.Error())
 	}
