@@ -33,7 +33,7 @@ type decomposer struct {
 	Components
 	live    []int32     // choices of a state that are not yet removed
 	broken  []bool      // by leader: the candidate lost a choice in this round
-	dead    []mdp.State // without live choices; those into them are still to go
+	dead    *Worklist   // without live choices; those into them are still to go
 	touched []mdp.State // lost a choice
 	mark    []int32     // the last search that saw the state, or sealed
 	search  int32
@@ -45,11 +45,11 @@ const sealed = -1 // in a closed set that was found in this round
 // EndComponents finds the maximal end components.
 func EndComponents(ctx context.Context, g *Indexed) (*Components, error) {
 	n := g.NumStates()
-	d := &decomposer{Indexed: g, live: make([]int32, n), broken: make([]bool, n), mark: make([]int32, n)}
+	d := &decomposer{Indexed: g, live: make([]int32, n), broken: make([]bool, n), mark: make([]int32, n), dead: NewWorklist(n)}
 	d.Leader, d.Leaves = make([]mdp.State, n), make([]bool, g.NumChoices())
 	for s := range mdp.State(n) {
 		if d.live[s] = g.Degree(s); d.live[s] == 0 {
-			d.dead = append(d.dead, s)
+			d.dead.Add(s)
 		}
 	}
 	d.broken[0] = true // all states start as one candidate
@@ -77,11 +77,10 @@ func EndComponents(ctx context.Context, g *Indexed) (*Components, error) {
 	return &Components{d.Leader, d.Next, d.Leaves}, nil
 }
 
-func (d *decomposer) remove(c mdp.Choice) {
-	s := d.Owner[c]
+func (d *decomposer) remove(s mdp.State, c mdp.Choice) {
 	d.Leaves[c], d.broken[d.Leader[s]] = true, true
 	if d.live[s]--; d.live[s] == 0 {
-		d.dead = append(d.dead, s)
+		d.dead.Add(s)
 	} else if d.search > 0 {
 		d.touched = append(d.touched, s)
 	}
@@ -89,19 +88,20 @@ func (d *decomposer) remove(c mdp.Choice) {
 
 // cascade removes the choices into dead states and into small closed sets.
 func (d *decomposer) cascade(ctx context.Context, budget int) error {
-	for step := 0; len(d.dead)+len(d.touched) > 0; step++ {
+	for step := 0; !d.dead.Empty() || len(d.touched) > 0; step++ {
 		if Cancelled(ctx, step) {
 			return ctx.Err()
 		}
-		if len(d.dead) == 0 {
+		if d.dead.Empty() {
 			if s := pop(&d.touched); d.live[s] > 0 && d.mark[s] != sealed && d.closedAround(s, budget) {
 				d.seal()
 			}
 			continue
 		}
-		for _, c := range d.Into(pop(&d.dead)) {
+		t := d.dead.Take()
+		for i, c := range d.Into(t) {
 			if !d.Leaves[c] {
-				d.remove(c)
+				d.remove(d.From(t)[i], c)
 			}
 		}
 	}
@@ -131,7 +131,7 @@ func (d *decomposer) seal() {
 	for _, s := range d.set {
 		for _, c := range d.Into(s) {
 			if !d.Leaves[c] && d.mark[d.Owner[c]] != d.search {
-				d.remove(c)
+				d.remove(d.Owner[c], c)
 			}
 		}
 	}
@@ -175,7 +175,7 @@ func (d *decomposer) split(ctx context.Context, pending []mdp.State, local []int
 		elsewhere := func(t mdp.State) bool { return d.Leader[t] != d.Leader[s] }
 		for c, end := d.Choices(s); c < end; c++ {
 			if !d.Leaves[c] && slices.ContainsFunc(d.Successors(c), elsewhere) {
-				d.remove(c)
+				d.remove(s, c)
 			}
 		}
 	}

@@ -53,12 +53,12 @@ func numberBackwards(ctx context.Context, g *Indexed) (number []int32, state []m
 	}
 	for _, target := range []mdp.State{mdp.Fail, mdp.Fin} {
 		for i, step := enter(target, 0), 0; i != 0 && !Cancelled(ctx, step); step++ {
-			into := g.Into(state[i])
-			for int(next[i]) < len(into) && number[g.Owner[into[next[i]]]] != 0 {
+			from := g.From(state[i])
+			for int(next[i]) < len(from) && number[from[next[i]]] != 0 {
 				next[i]++
 			}
-			if int(next[i]) < len(into) {
-				i = enter(g.Owner[into[next[i]]], i)
+			if int(next[i]) < len(from) {
+				i = enter(from[next[i]], i)
 			} else {
 				i = parent[i]
 			}

@@ -73,6 +73,7 @@ type Indexed struct {
 	Owner     []mdp.State // of each choice
 	firstInto []int32
 	into      []mdp.Choice
+	from      []mdp.State // the owners of into, which saves a cache miss for each edge
 }
 
 // Index returns g with its edges reversed.
@@ -83,8 +84,8 @@ func Index(ctx context.Context, g *Graph) (*Indexed, error) {
 
 // Refresh brings the index up to date with the graph, reusing its memory.
 func (x *Indexed) Refresh(ctx context.Context) error {
-	x.Owner, x.into = Zeroed(x.Owner, x.NumChoices()), Zeroed(x.into, len(x.Edges))
-	x.firstInto = Zeroed(x.firstInto, x.NumStates()+2)
+	x.Owner, x.firstInto = Zeroed(x.Owner, x.NumChoices()), Zeroed(x.firstInto, x.NumStates()+2)
+	x.into, x.from = Zeroed(x.into, len(x.Edges)), Zeroed(x.from, len(x.Edges))
 	next := x.firstInto[1:] // filling moves each start to the following state's
 	for _, t := range x.Edges {
 		next[t+1]++
@@ -99,7 +100,7 @@ func (x *Indexed) Refresh(ctx context.Context) error {
 		for c, end := x.Choices(s); c < end; c++ {
 			x.Owner[c] = s
 			for _, t := range x.Successors(c) {
-				x.into[next[t]] = c
+				x.into[next[t]], x.from[next[t]] = c, s
 				next[t]++
 			}
 		}
@@ -109,6 +110,9 @@ func (x *Indexed) Refresh(ctx context.Context) error {
 
 // Into returns the choices that have the successor s.
 func (x *Indexed) Into(s mdp.State) []mdp.Choice { return x.into[x.firstInto[s]:x.firstInto[s+1]] }
+
+// From returns the owner of each choice in Into(s).
+func (x *Indexed) From(s mdp.State) []mdp.State { return x.from[x.firstInto[s]:x.firstInto[s+1]] }
 
 // Cancelled reports whether ctx has ended, looking only at one step in many.
 func Cancelled[I ~int | ~int32](ctx context.Context, step I) bool {

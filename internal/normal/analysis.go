@@ -69,12 +69,12 @@ func (a *Analysis) rankTargets() (ranks [][]mdp.State) {
 func (a *Analysis) findCeilings(ctx context.Context, g *graph.Indexed, ranks [][]mdp.State) {
 	// What reaches nothing better keeps rank 0, which needs no search.
 	a.Ceiling = make([]int32, g.NumStates())
-	queue := make([]mdp.State, 0, g.NumStates())
+	work := graph.NewWorklist(g.NumStates())
 	for rank := int32(len(ranks) - 1); rank > 0; rank-- {
-		queue = queue[:0]
 		visit := func(s mdp.State) {
 			if a.Ceiling[s] == 0 {
-				a.Ceiling[s], queue = rank, append(queue, s)
+				a.Ceiling[s] = rank
+				work.Add(s)
 			}
 		}
 		for _, t := range ranks[rank] {
@@ -87,12 +87,12 @@ func (a *Analysis) findCeilings(ctx context.Context, g *graph.Indexed, ranks [][
 				}
 			}
 		}
-		for i := 0; i < len(queue); i++ {
+		for i := 0; !work.Empty(); i++ {
 			if graph.Cancelled(ctx, i) {
 				return
 			}
-			for _, c := range g.Into(queue[i]) {
-				visit(g.Owner[c])
+			for _, s := range g.From(work.Take()) {
+				visit(s)
 			}
 		}
 	}
@@ -115,30 +115,33 @@ func (a *Analysis) findFloors(ctx context.Context, g *graph.Indexed, ranks [][]m
 			count[a.head(s)]++
 		}
 	}
-	queue := make([]mdp.State, 0, g.NumStates())
+	work := graph.NewWorklist(g.NumStates())
 	lose := func(s mdp.State) {
 		if count[s]--; count[s] == 0 {
 			for ; s != graph.None; s = a.Next[s] {
-				queue = append(queue, s)
+				work.Add(s)
 			}
 		}
 	}
 	for rank := range top {
-		queue = append(queue[:0], ranks[rank]...)
+		for _, t := range ranks[rank] {
+			work.Add(t)
+		}
 		if rank == a.Zero {
 			for _, s := range leaders {
 				lose(s)
 			}
 		}
-		for i := 0; i < len(queue); i++ {
+		for i := 0; !work.Empty(); i++ {
 			if graph.Cancelled(ctx, i) {
 				return
 			}
-			a.Floor[queue[i]] = rank
-			for _, c := range g.Into(queue[i]) {
+			s := work.Take()
+			a.Floor[s] = rank
+			for k, c := range g.Into(s) {
 				if open[c] {
 					open[c] = false
-					lose(a.head(g.Owner[c]))
+					lose(a.head(g.From(s)[k]))
 				}
 			}
 		}

@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -28,7 +29,7 @@ func decider(t testkit.TB, m *mdp.Model) *Decider {
 	return New(form)
 }
 
-func newSolver(tb testing.TB) Solver {
+func newSolver(tb testing.TB) *etr.Solver {
 	solver := etr.NewSolver(etr.Config{})
 	tb.Cleanup(func() { solver.Close() })
 	return solver
@@ -61,6 +62,33 @@ func TestAgreesWithEveryCorner(t *testing.T) {
 			}
 		}))
 	}
+}
+
+// Z3 cannot finish every sentence in time, so the test counts those that it does.
+func TestAgreesWithTheEncoding(t *testing.T) {
+	solver, asked, compared := newSolver(t), 0, map[Verdict]int{}
+	rapid.Check(t, func(t *rapid.T) {
+		m := testkit.RandomModel(t, testkit.Shape{States: 5, Weighted: rapid.Bool().Draw(t, "weighted")})
+		d := decider(t, m)
+		for range 3 {
+			v, w := testkit.RandomQuery(t, m)
+			r, err := d.Decide(t.Context(), v, w, nil)
+			require.NoError(t, err)
+			sentence, err := etr.Encode(t.Context(), m, v, w...)
+			require.NoError(t, err)
+			ctx, cancel := context.WithTimeout(t.Context(), 500*time.Millisecond)
+			_, sat, err := sentence.Solve(ctx, solver)
+			cancel()
+			if asked++; errors.Is(err, context.DeadlineExceeded) {
+				continue
+			}
+			require.NoError(t, err)
+			require.Equal(t, map[bool]Verdict{true: Fails, false: Holds}[sat], r.Verdict)
+			compared[r.Verdict]++
+		}
+	})
+	t.Logf("%d queries: both say holds in %d, and fails in %d", asked, compared[Holds], compared[Fails])
+	assert.Greater(t, min(compared[Holds], compared[Fails]), asked/10)
 }
 
 func TestVerdictsHoldWithLabels(t *testing.T) {

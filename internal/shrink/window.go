@@ -21,7 +21,7 @@ const (
 	// A query costs the size of its window. Credit is given at the start, for each
 	// edge of the states that are passed, and for each choice that is pruned, so
 	// the work is linear and goes where it pays.
-	creditAtStart  = 10_000_000
+	creditAtStart  = 3_000_000
 	creditPerEdge  = 2
 	creditPerPrune = 32 * windowEdges
 )
