@@ -105,3 +105,16 @@ func (vs *Values) backUp(s State) bool {
 	}
 	return true
 }
+
+// ValuesOf returns the exact values of some vertices.
+func (m *Model) ValuesOf(ctx context.Context, val Valuation, of ...Vertex) ([]exact.Number, error) {
+	values, err := m.Evaluate(ctx, val, of...)
+	if err != nil {
+		return nil, err
+	}
+	out := make([]exact.Number, len(of))
+	for i, v := range of {
+		out[i] = values.Of(v)
+	}
+	return out, nil
+}

@@ -50,7 +50,7 @@ func Decide(ctx context.Context, s *space.Space, q space.Query) (against domain.
 		}
 		var ahead []poly.Constraint // v is above each member of W
 		for _, w := range q.W {
-			ahead = append(ahead, poly.Constraint{Poly: f.Sign(f.Of(q.V).Sub(f.Of(w))), Rel: poly.Positive})
+			ahead = append(ahead, poly.Constraint{Poly: Sign(f.Domain, f.Of(q.V).Sub(f.Of(w))), Rel: poly.Positive})
 		}
 		if !slices.ContainsFunc(ahead, func(c poly.Constraint) bool { return exact.Eval(c.Poly, piece.Point).Sign() <= 0 }) {
 			return piece.Point, strategies, nil
@@ -91,7 +91,7 @@ func (f *Functions) Split(ctx context.Context, piece Piece, roots []mdp.State) (
 				return nil, nil, err
 			}
 			if c != f.strategy.Best(t) {
-				conditions = append(conditions, poly.Constraint{Poly: f.Sign(f.value[t].Sub(f.Of(f.Choice(c)))), Rel: poly.NonNegative})
+				conditions = append(conditions, poly.Constraint{Poly: Sign(f.Domain, f.value[t].Sub(f.Of(f.Choice(c)))), Rel: poly.NonNegative})
 			}
 		}
 	}

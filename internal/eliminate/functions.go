@@ -125,20 +125,20 @@ func (a bounded) Quo(b bounded) bounded { return a.with(b, ratfunc.Func.Quo) }
 func (f *Functions) label(l mdp.Label) ratfunc.Func {
 	known, ok := f.labels[l]
 	if !ok {
-		known = inFree(f.Domain, f.Model.Polynomial(l))
+		known = InFree(f.Domain, f.Model.Polynomial(l))
 		f.labels[l] = known
 	}
 	return known
 }
 
-// inFree returns p as a function of the free parameters.
-func inFree(d *domain.Domain, p poly.Poly) ratfunc.Func {
+// InFree returns p as a function of the free parameters.
+func InFree(d *domain.Domain, p poly.Poly) ratfunc.Func {
 	for _, x := range p.Vars() {
 		if num, den, ok := d.Quotient(x); ok {
 			var sum ratfunc.Func
-			value, coefficients := inFree(d, num).Quo(inFree(d, den)), p.Coefficients(x)
+			value, coefficients := InFree(d, num).Quo(InFree(d, den)), p.Coefficients(x)
 			for i := len(coefficients) - 1; i >= 0; i-- {
-				sum = sum.Mul(value).Add(inFree(d, coefficients[i]))
+				sum = sum.Mul(value).Add(InFree(d, coefficients[i]))
 			}
 			return sum
 		}
@@ -156,12 +156,12 @@ func (f *Functions) Of(d space.Dist) (sum ratfunc.Func) {
 
 // Sign returns a polynomial that has the sign of g all over the domain. No
 // factor of a denominator is ever 0 there, so on a convex domain it has one sign.
-func (f *Functions) Sign(g ratfunc.Func) poly.Poly {
-	sign, convex := g.Num(), f.Domain.IsConvex()
+func Sign(d *domain.Domain, g ratfunc.Func) poly.Poly {
+	sign, convex := g.Num(), d.IsConvex()
 	for _, factor := range g.OddFactors() {
 		if !convex {
 			sign = sign.Mul(factor)
-		} else if exact.Eval(factor, f.Domain.Known()).Sign() < 0 {
+		} else if exact.Eval(factor, d.Known()).Sign() < 0 {
 			sign = sign.Neg()
 		}
 	}

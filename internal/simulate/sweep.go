@@ -1,0 +1,77 @@
+package simulate
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/pnwr/pnwr/internal/sample"
+	"github.com/pnwr/pnwr/internal/space"
+	"github.com/pnwr/pnwr/mdp"
+)
+
+// Sweep asks a prover many questions within one budget, which keeps the work on
+// a large model near-linear. The samples must cover the whole model.
+type Sweep struct {
+	prover *Prover
+	left   int
+}
+
+const (
+	sweepBudget = 5_000_000 // couplings in all, besides a few for each edge
+	eachBudget  = 100_000
+	maxRivals   = 8 // classes of the same sampled values that one state is tried against
+)
+
+// NewSweep starts a sweep.
+func NewSweep(p *Prover, samples sample.Set) *Sweep {
+	p.use(samples)
+	return &Sweep{p, sweepBudget + 10*p.space.Model.NumEdges()}
+}
+
+// Proves reports whether simulation shows the relation within the budget.
+func (s *Sweep) Proves(ctx context.Context, q space.Query) (bool, error) {
+	if s.left <= 0 || len(s.prover.samples.Against(q)) > 0 {
+		return false, ctx.Err()
+	}
+	ok, err := s.prover.Prove(ctx, q, s.prover.samples, eachBudget)
+	if s.left -= eachBudget - s.prover.budget + 1; errors.Is(err, ErrBudget) {
+		err = nil
+	}
+	return ok, cmp.Or(err, ctx.Err())
+}
+
+// Leaders returns for each state one that is proved to have the same value.
+// After an error that is still so.
+func (s *Sweep) Leaders(ctx context.Context) ([]mdp.State, error) {
+	leader := make([]mdp.State, s.prover.states)
+	for t := range leader {
+		leader[t] = mdp.State(t)
+	}
+	for _, group := range s.prover.samples.Group(slices.Clone(leader[2:])) {
+		var rivals []mdp.State
+		for _, t := range group {
+			for _, rival := range slices.Backward(rivals[max(0, len(rivals)-maxRivals):]) {
+				equal, err := s.equal(ctx, t, rival)
+				if err != nil {
+					return leader, err
+				} else if equal {
+					leader[t] = rival
+					break
+				}
+			}
+			if leader[t] == t {
+				rivals = append(rivals, t)
+			}
+		}
+	}
+	return leader, nil
+}
+
+func (s *Sweep) equal(ctx context.Context, a, b mdp.State) (bool, error) {
+	if ok, err := s.Proves(ctx, space.Query{V: space.Dirac(a), W: []space.Dist{space.Dirac(b)}}); !ok {
+		return false, err
+	}
+	return s.Proves(ctx, space.Query{V: space.Dirac(b), W: []space.Dist{space.Dirac(a)}})
+}

@@ -1,0 +1,58 @@
+package pnwr
+
+import (
+	"context"
+	"iter"
+	"sync"
+)
+
+// DecideAll answers the queries on Options.Jobs cores, and yields each result,
+// in order, as soon as it and those before it are known. Options.Timeout applies
+// to each query from its own start.
+func (e *Engine) DecideAll(ctx context.Context, queries []Query) iter.Seq2[Result, error] {
+	return func(yield func(Result, error) bool) {
+		type answer struct {
+			Result
+			err error
+		}
+		type job struct {
+			Query
+			done chan answer
+		}
+		const maxAhead = 4096 // answers that wait behind a slow query
+		jobs, inOrder := make(chan job), make(chan chan answer, maxAhead)
+		var workers sync.WaitGroup
+		defer workers.Wait()
+		working, stop := context.WithCancel(ctx)
+		defer stop()
+		left := make(chan struct{})
+		defer close(left)
+
+		workers.Go(func() {
+			defer close(inOrder)
+			defer close(jobs)
+			for _, q := range queries {
+				done := make(chan answer, 1)
+				select {
+				case inOrder <- done:
+					jobs <- job{q, done}
+				case <-left:
+					return
+				}
+			}
+		})
+		for range min(e.options.Jobs, len(queries)) {
+			workers.Go(func() {
+				for j := range jobs {
+					r, err := e.Decide(working, j.Query)
+					j.done <- answer{r, err}
+				}
+			})
+		}
+		for done := range inOrder {
+			if a := <-done; !yield(a.Result, a.err) {
+				return
+			}
+		}
+	}
+}

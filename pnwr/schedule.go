@@ -1,0 +1,120 @@
+package pnwr
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+	"time"
+
+	"github.com/pnwr/pnwr/etr"
+	"github.com/pnwr/pnwr/internal/await"
+	"github.com/pnwr/pnwr/internal/eliminate"
+	"github.com/pnwr/pnwr/internal/linear"
+	"github.com/pnwr/pnwr/internal/simulate"
+)
+
+// attempt is what every method offers. With no verdict, Result.Why says in a
+// few words how far it got.
+type attempt func(context.Context, *question) (Result, error)
+
+// stage is a line of a schedule.
+type stage struct {
+	method Method
+	try    attempt
+	// headStart is how long it runs before the next stage joins the race.
+	headStart time.Duration
+}
+
+// fullSchedule has the cheapest stages first. The budgets count steps, not time,
+// so that nearly every query is settled by the same stage on every run.
+func fullSchedule() []stage {
+	return []stage{
+		{Graph, byGraph(false), 5 * time.Second},
+		{Vacuity, byVacuity, time.Minute},
+		{Sample, bySamples, 2 * time.Second},
+		{Simulate, bySimulation(100_000), time.Second},
+		{Sample, bySearch(400_000, 1), time.Second},
+		{Eliminate, byElimination, 250 * time.Millisecond},
+		{Simulate, bySimulation(20_000_000), 250 * time.Millisecond},
+		{Sample, bySearch(40_000_000, 6), 250 * time.Millisecond},
+		{Graph, byGraph(true), 250 * time.Millisecond},
+		{ETR, byETR, 0},
+	}
+}
+
+// quickStages is how many of the first stages do a bounded amount of work.
+const quickStages = 5
+
+func scheduleOf(m Method) []stage {
+	switch m {
+	case Auto:
+		return fullSchedule()
+	case Paper:
+		return []stage{{Paper, byPaper, 0}}
+	}
+	return slices.DeleteFunc(fullSchedule(), func(s stage) bool { return s.method != m })
+}
+
+// quickSchedule is for a first pass over many queries, so that a hard one does
+// not keep the easy ones waiting.
+func quickSchedule(m Method) []stage {
+	if m == Auto {
+		return fullSchedule()[:quickStages]
+	}
+	return scheduleOf(m)
+}
+
+// race runs a schedule until a stage has a verdict. A stage starts when the one
+// before has ended or had its head start, which is longer when all cores are busy.
+// A missing or faulty solver is an error only if no stage has a verdict.
+func (q *question) race(ctx context.Context, schedule []stage) (Result, error) {
+	racing, stop := context.WithCancel(ctx)
+	defer stop()
+	type report struct {
+		stage int
+		Result
+		err error
+	}
+	reports := make(chan report, len(schedule))
+	var log stepLog
+	var fault error
+	for due := time.After(0); log.running > 0 || len(log.steps) < len(schedule); {
+		select {
+		case <-ctx.Done():
+			return log.unknown(ctx.Err(), fault)
+		case <-due:
+			i := log.start(schedule[len(log.steps)].method)
+			go func() {
+				r, err := await.Do(racing, func() (Result, error) { return schedule[i].try(racing, q) })
+				reports <- report{i, r, err}
+			}()
+			due = time.After(schedule[i].headStart * time.Duration(1+3*(log.running/q.options.Jobs)))
+		case r := <-reports:
+			if errors.Is(r.err, errVacuous) {
+				r.Result, r.err = vacuously(), nil
+			}
+			if log.end(r.stage, r.Result, r.err); r.err == nil && r.Verdict != Unknown {
+				r.Method, r.Steps = cmp.Or(r.Method, schedule[r.stage].method), log.close("stopped")
+				return r.Result, nil
+			}
+			if fault == nil && !isOpen(r.err) {
+				fault = r.err
+			}
+			if r.stage == len(log.steps)-1 {
+				due = time.After(0)
+			}
+		}
+		if len(log.steps) == len(schedule) {
+			due = nil
+		}
+	}
+	return log.unknown(ctx.Err(), fault)
+}
+
+// isOpen reports whether err, if any, only means that a question was left open.
+func isOpen(err error) bool {
+	return err == nil || slices.ContainsFunc([]error{
+		context.DeadlineExceeded, etr.ErrGaveUp, eliminate.ErrTooLarge, simulate.ErrBudget, linear.ErrTooDense,
+	}, func(open error) bool { return errors.Is(err, open) })
+}

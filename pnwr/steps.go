@@ -1,0 +1,85 @@
+package pnwr
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/pnwr/pnwr/etr"
+)
+
+const outOfTime = "out of time"
+
+// stepLog records what a race tried.
+type stepLog struct {
+	steps   []Step
+	started []time.Time
+	running int
+}
+
+func (l *stepLog) start(m Method) int {
+	l.steps, l.started = append(l.steps, Step{Method: m}), append(l.started, time.Now())
+	l.running++
+	return len(l.steps) - 1
+}
+
+func (l *stepLog) end(i int, r Result, err error) {
+	l.running--
+	step := &l.steps[i]
+	step.Time = time.Since(l.started[i])
+	switch {
+	case errors.Is(err, context.DeadlineExceeded):
+		step.Outcome = outOfTime
+	case errors.Is(err, etr.ErrNoSolver):
+		step.Outcome = "no solver"
+	case err != nil:
+		step.Outcome, _, _ = strings.Cut(err.Error(), "\n")
+	case r.Verdict == Unknown:
+		step.Outcome = r.Why
+	default:
+		step.Outcome = r.Verdict.String()
+	}
+}
+
+// close gives an outcome to the steps that still run.
+func (l *stepLog) close(outcome string) []Step {
+	for i := range l.steps {
+		if l.steps[i].Outcome == "" {
+			l.steps[i].Outcome, l.steps[i].Time = outcome, time.Since(l.started[i])
+		}
+	}
+	return l.steps
+}
+
+// unknown ends a race that has no winner.
+func (l *stepLog) unknown(ended, fault error) (Result, error) {
+	r := Result{Steps: l.close(outOfTime)}
+	if !isOpen(ended) {
+		return r, ended
+	}
+	var tried []string
+	for i, step := range r.Steps {
+		again := slices.ContainsFunc(r.Steps[i+1:], func(later Step) bool { return later.Method == step.Method })
+		if !again && (step.Method != Vacuity || step.Outcome != valuationExists) {
+			tried = append(tried, fmt.Sprintf("%s (%s)", step.Method, step.Outcome))
+		}
+	}
+	if r.Why = "No method settled it."; ended != nil {
+		r.Why = "Time ran out."
+	}
+	if len(tried) > 0 {
+		r.Why += " Tried: " + strings.Join(tried, ", ") + "."
+	}
+	return r, fault
+}
+
+// explainOpen words an error that [isOpen].
+func explainOpen(err error) string {
+	if errors.Is(err, context.DeadlineExceeded) {
+		return "Time ran out."
+	}
+	return "It could not be settled: " + err.Error() + "."
+}
