@@ -39,32 +39,59 @@ func (s *Search) undo(length int) {
 
 // follow draws the consequences that need no pass, and reports whether they agree.
 func (s *Search) follow() bool {
-	for ; s.followed < len(s.trail); s.followed++ {
-		v := s.trail[s.followed]
-		if c, ok := v.Choice(); ok {
-			owner := s.g.Owner[c]
-			if s.sides.choice(c) == high && !s.assign(owner.Vertex(), high) || !s.needChoice(c) || !s.needState(owner) {
-				return false
-			}
-			continue
+	ok := true
+	for ok && s.followed < len(s.trail) {
+		for ; ok && s.followed < len(s.trail); s.followed++ {
+			ok = s.spread(s.trail[s.followed])
 		}
-		if !s.needState(mdp.State(v)) {
+		for _, v := range s.postponed {
+			*s.isPostponed.at(v) = false
+			ok = ok && s.need(v)
+		}
+		s.postponed = s.postponed[:0]
+	}
+	return ok
+}
+
+// spread passes the side of v on to its neighbours.
+func (s *Search) spread(v mdp.Vertex) bool {
+	has := *s.sides.at(v)
+	if c, ok := v.Choice(); ok {
+		owner := s.g.Owner[c]
+		return (has == low || s.assign(owner.Vertex(), high)) && s.needChoice(c) && s.review(owner.Vertex(), int(s.g.Degree(owner)))
+	}
+	t := mdp.State(v)
+	for c, end := s.g.Choices(t); c < end && has == low; c++ {
+		if !s.assign(c.Vertex(), low) {
 			return false
 		}
-		if *s.sides.at(v) == low {
-			for c, end := s.g.Choices(mdp.State(v)); c < end; c++ {
-				if !s.assign(c.Vertex(), low) {
-					return false
-				}
-			}
-		}
-		for _, c := range s.g.Into(mdp.State(v)) {
-			if len(s.g.Successors(c)) == 1 && !s.assign(c.Vertex(), *s.sides.at(v)) || !s.needChoice(c) {
-				return false
-			}
+	}
+	for _, c := range s.g.Into(t) {
+		width := len(s.g.Successors(c))
+		if width == 1 && !s.assign(c.Vertex(), has) || !s.review(c.Vertex(), width) {
+			return false
 		}
 	}
+	return s.needState(t)
+}
+
+// review looks at v again after one of its so many options has got a side. If it
+// has many, that waits until the trail is done, or the time would be quadratic.
+func (s *Search) review(v mdp.Vertex, options int) bool {
+	if options <= 8 {
+		return s.need(v)
+	}
+	if at := s.isPostponed.at(v); !*at {
+		*at, s.postponed = true, append(s.postponed, v)
+	}
 	return true
+}
+
+func (s *Search) need(v mdp.Vertex) bool {
+	if c, ok := v.Choice(); ok {
+		return s.needChoice(c)
+	}
+	return s.needState(mdp.State(v))
 }
 
 // needState gives a High state its last possible High choice.

@@ -68,6 +68,9 @@ type Search struct {
 	followed int // how much of the trail has had its consequences drawn
 	proof    argument
 
+	postponed   []mdp.Vertex // wait for a review
+	isPostponed marks[bool]
+
 	// A High path goes from a state by via, and from a choice to up.
 	via []mdp.Choice
 	up  []mdp.State
@@ -144,6 +147,7 @@ func (s *Search) start(v mdp.Vertex, w []mdp.Vertex) bool {
 	s.v, s.w, s.trail, s.followed = v, w, s.trail[:0], 0
 	s.sides.reset(s.g.Graph)
 	s.blocked.reset(s.g.Graph)
+	s.isPostponed.reset(s.g.Graph)
 	s.via, s.missing = graph.Zeroed(s.via, s.g.NumStates()), graph.Zeroed(s.missing, s.g.NumStates())
 	s.up, s.down = graph.Zeroed(s.up, s.g.NumChoices()), graph.Zeroed(s.down, s.g.NumChoices())
 	*s.sides.at(mdp.Fin.Vertex()), *s.sides.at(mdp.Fail.Vertex()) = high, low
@@ -193,6 +197,3 @@ func (s *Search) IsLow(v mdp.Vertex) bool {
 	}
 	return s.missing[v] == 0
 }
-
-// Path returns the High path of the cut, after the verdict Fails.
-func (s *Search) Path() []mdp.Vertex { return s.path }

@@ -68,7 +68,7 @@ func (w *Work) sweep(ctx context.Context, windows *window) (changed bool, err er
 			err = ctx.Err()
 		}
 		if s := order[i]; int(s) >= w.targets && err == nil {
-			if k.pruneRepeats(s) > 1 {
+			if left := k.pruneRepeats(s); left > 1 && left-k.pruneCovered(s) > 1 {
 				err = windows.prune(ctx, k.edit, s)
 			}
 			k.contract(s)

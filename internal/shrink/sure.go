@@ -1,12 +1,15 @@
 package shrink
 
 // Sure choices, which have one successor and so its value. Of two sure choices
-// to the same state one is enough. A state with one choice, which is sure, has
-// the value of its successor. Two states whose choices are all sure, and lead to
-// the same states, have the same value. An end component after such a merge
-// would have been one before, with the merged state in it.
+// to the same state one is enough, and a choice is not needed if its state has a
+// sure choice to each of its successors but fail. A state with one choice, which
+// is sure, has the value of its successor. Two states whose choices are all sure,
+// and lead to the same states, have the same value. An end component after such a
+// merge would have been one before, with the merged state in it.
 
 import (
+	"slices"
+
 	"github.com/pnwr/pnwr/internal/graph"
 	"github.com/pnwr/pnwr/mdp"
 )
@@ -52,6 +55,22 @@ func (k *contractor) pruneRepeats(s mdp.State) (left int) {
 		left++
 	}
 	return left
+}
+
+// pruneCovered follows pruneRepeats, and returns how many more choices it prunes.
+func (k *contractor) pruneCovered(s mdp.State) (count int) {
+	uncovered := func(t mdp.State) bool {
+		t = k.find(t)
+		return t != mdp.Fail && t != s && k.seenBy[t] != s
+	}
+	for c, end := k.Choices(s); c < end; c++ {
+		successors := k.Successors(c)
+		if len(successors) > 1 && !k.pruned[c] && !slices.ContainsFunc(successors, uncovered) && k.sure(s, c) == graph.None {
+			k.prune(c)
+			count++
+		}
+	}
+	return count
 }
 
 // contract merges s if its choices are all sure and a rule applies.
