@@ -5,9 +5,12 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
+	"unicode/utf8"
 
+	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"github.com/pnwr/pnwr/exact"
@@ -27,7 +30,7 @@ func read(tb testkit.TB, text string, o format.Options) *format.Document {
 func write(tb testkit.TB, d *format.Document, f format.Format) (text string, notices []string) {
 	tb.Helper()
 	var out strings.Builder
-	require.NoError(tb, d.Write(tb.Context(), &out, format.Options{Format: f, Notice: func(n string) { notices = append(notices, n) }}))
+	require.NoError(tb, d.Write(tb.Context(), &out, noticing(format.Options{Format: f}, &notices)))
 	return out.String(), notices
 }
 
@@ -110,4 +113,61 @@ func value(tb testkit.TB, d *format.Document, vertex, at string) string {
 		return values.Of(selected[0]).Neg().String()
 	}
 	return values.Of(selected[0]).String()
+}
+
+// mistake is an input in which ‸ marks the place of the error, if it has one,
+// and a part of the message.
+type mistake struct{ text, message string }
+
+func (m mistake) input() string { return strings.Replace(m.text, "‸", "", 1) }
+
+func (m mistake) check(t *testing.T, err error) {
+	t.Helper()
+	var fault *format.Error
+	if !assert.ErrorAs(t, err, &fault, m.text) {
+		return
+	}
+	assert.Contains(t, fault.Msg, m.message, m.text)
+	var place [2]int
+	if before, _, marked := strings.Cut(m.text, "‸"); marked {
+		place = [2]int{1 + strings.Count(before, "\n"), 1 + utf8.RuneCountInString(before[strings.LastIndexByte(before, '\n')+1:])}
+	}
+	assert.Equal(t, place, [2]int{fault.Line, fault.Column}, "%s\n%v", m.text, err)
+}
+
+func checkMistakes(t *testing.T, o format.Options, mistakes []mistake) {
+	t.Helper()
+	for _, m := range mistakes {
+		_, err := format.Read(t.Context(), "model", strings.NewReader(m.input()), o)
+		m.check(t, err)
+	}
+}
+
+func lines(all ...string) string { return strings.Join(all, "\n") + "\n" }
+
+// selected returns the names of the vertices that a text selects.
+func selected(tb testkit.TB, d *format.Document, text string) string {
+	tb.Helper()
+	vertices, err := d.Select(tb.Context(), text)
+	require.NoError(tb, err)
+	var names []string
+	for _, v := range vertices {
+		names = append(names, d.Model.VertexName(v))
+	}
+	return strings.Join(names, " ")
+}
+
+// noticing returns o with its notices collected.
+func noticing(o format.Options, notices *[]string) format.Options {
+	o.Notice = func(n string) { *notices = append(*notices, n) }
+	return o
+}
+
+// series joins n copies of a pattern, in which # counts from first and @ is one more.
+func series(pattern, separator string, first, n int) string {
+	parts := make([]string, n)
+	for i := range parts {
+		parts[i] = strings.ReplaceAll(strings.ReplaceAll(pattern, "#", strconv.Itoa(first+i)), "@", strconv.Itoa(first+i+1))
+	}
+	return strings.Join(parts, separator)
 }

@@ -35,6 +35,7 @@ func Parse(ctx context.Context, name, text string) (*mdp.Model, error) {
 }
 
 type reader struct {
+	ctx     context.Context
 	text    *source.Text
 	build   *mdp.Builder
 	params  map[string]poly.Var
@@ -56,7 +57,7 @@ const minimizingRemark = "# pnwr: minimizing"
 // parse takes two passes, because a name may be used before its statement.
 func parse(ctx context.Context, text *source.Text) (*mdp.Model, error) {
 	r := &reader{
-		text: text, build: mdp.NewBuilder(), params: map[string]poly.Var{},
+		ctx: ctx, text: text, build: mdp.NewBuilder(), params: map[string]poly.Var{},
 		states: map[string]mdp.State{}, targets: map[string]bool{}, labels: map[string]poly.Poly{},
 	}
 	r.declareState("fail")
@@ -173,7 +174,8 @@ func (r *reader) define(l *line) error {
 
 // choice reads: state [action] "->" edge {"," edge}, where edge = state [":" polynomial]
 func (r *reader) choice(l *line) error {
-	r.choices = append(r.choices, l.pos)
+	place := l.pos
+	r.choices = append(r.choices, place)
 	owner, err := r.state(l)
 	if err != nil {
 		return err
@@ -208,12 +210,37 @@ func (r *reader) choice(l *line) error {
 			return r.text.Error(start, "a choice labels all its successors or none")
 		}
 	}
-	if edges != nil {
-		r.build.Choice(owner, action, edges...)
-	} else {
+	if edges == nil {
 		r.build.Unlabelled(owner, action, bare...)
+		return nil
 	}
+	// The builder adds the labels without limits, and unrelated denominators multiply.
+	if len(edges) > 2 {
+		if _, err := r.sum(place, edges); err != nil {
+			return err
+		}
+	}
+	r.build.Choice(owner, action, edges...)
 	return nil
+}
+
+func (r *reader) sum(place int, edges []mdp.Edge) (poly.Poly, error) {
+	if len(edges) == 1 {
+		return edges[0].Label, r.ctx.Err()
+	}
+	left, err := r.sum(place, edges[:len(edges)/2])
+	if err != nil {
+		return left, err
+	}
+	right, err := r.sum(place, edges[len(edges)/2:])
+	if err != nil {
+		return right, err
+	}
+	sum, err := left.AddLimited(right)
+	if err != nil {
+		return sum, r.text.Error(place, "the sum of the probabilities is too large: "+err.Error())
+	}
+	return sum, nil
 }
 
 func (r *reader) state(l *line) (mdp.State, error) {
@@ -240,7 +267,7 @@ func (r *reader) label(l *line) (poly.Poly, error) {
 		}
 		r.labels[text] = label
 	}
-	return label, nil
+	return label, r.ctx.Err()
 }
 
 func (r *reader) param(name string) (poly.Var, error) {

@@ -15,6 +15,9 @@ const (
 	LineBytes = 64 << 20
 	// States is the default bound on the states of a model.
 	States = 50_000_000
+	// IdleStates bounds the states that the header of a .tra file declares beyond
+	// those that its transitions could mention.
+	IdleStates = 1_000_000
 	// Edges bounds choices and edges, which are indexed by int32.
 	Edges = 2_000_000_000
 	// Nesting bounds the depth of an expression.

@@ -101,6 +101,9 @@ func (r *reader) addChoices() {
 	if len(t.list) != t.entries {
 		t.header.Failf("the header declares %d transitions, but the file has %d", t.entries, len(t.list))
 	}
+	if t.states-limit.IdleStates > 2*t.entries {
+		t.header.Failf("the header declares %d states for %d transitions: at most %d states may be without any", t.states, t.entries, limit.IdleStates)
+	}
 	order := func(a, b transition) int {
 		expr.Check(r.Env.Ctx)
 		return cmp.Or(cmp.Compare(a.from, b.from), cmp.Compare(a.choice, b.choice), cmp.Compare(a.offset, b.offset))

@@ -31,15 +31,8 @@ func (n *Node) compile() Code {
 	if slices.ContainsFunc(n.args, func(a *Node) bool { return a.Type == Double }) {
 		return Memoize(n.args, func(e *Env) int64 { return e.discrete(n) })
 	}
-	if n.op == opOr && len(n.args) > 16 {
-		index, found := NewIndex(), []int32(nil)
-		for _, a := range n.args {
-			index.Add(a)
-		}
-		return func(e *Env) int64 {
-			found = index.Holding(e, found[:0])
-			return bit(len(found) > 0)
-		}
+	if disjuncts := n.flatten(opOr, nil); len(disjuncts) > 16 {
+		return anyOf(disjuncts)
 	}
 	args := make([]Code, len(n.args))
 	for i, a := range n.args {
@@ -59,6 +52,22 @@ func (n *Node) compile() Code {
 		return logic(n.op, args)
 	}
 	return arithmetic(n.op, n.Pos, args)
+}
+
+// anyOf compiles a long disjunction, such as a label that lists its states.
+func anyOf(disjuncts []*Node) Code {
+	var index Index
+	var found []int32
+	for _, n := range disjuncts {
+		index.Add(n)
+	}
+	return func(e *Env) int64 {
+		if tolerate(undefined, func() { found = index.Holding(e, found[:0]) }) {
+			return bit(len(found) > 0)
+		}
+		// The index went on past the first that holds, as in x=0 | 1/x<y.
+		return bit(slices.ContainsFunc(disjuncts, func(n *Node) bool { return n.Compile()(e) != 0 }))
+	}
 }
 
 func logic(o op, args []Code) Code {

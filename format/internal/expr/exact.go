@@ -21,6 +21,9 @@ func (e *Env) Polynomial(n *Node) poly.Poly {
 	if value.rounded {
 		n.Pos.Failf("this probability comes from an irrational power or logarithm: write a decimal, or make it a parameter")
 	}
+	if e.vanishes(n.Pos, value.Poly) {
+		return poly.Poly{}
+	}
 	return value.Poly
 }
 
@@ -103,7 +106,7 @@ func (p Pos) limited(result poly.Poly, err error) poly.Poly {
 }
 
 func (e *Env) invert(pos Pos, x poly.Poly) poly.Poly {
-	if x.IsZero() {
+	if e.vanishes(pos, x) {
 		pos.fail(undefined, "division by zero")
 	}
 	return e.Params.reciprocal(x)

@@ -43,7 +43,8 @@ func (n *Node) asTest() (test, bool) {
 }
 
 // Index finds which of many conditions hold without trying them all. It is a
-// decision tree on the conjuncts of the form "variable = constant".
+// decision tree on the conjuncts of the form "variable = constant". The zero
+// value has no conditions.
 type Index struct {
 	conditions []condition
 	root       *fork
@@ -63,9 +64,6 @@ type fork struct {
 	others     *fork
 	candidates []int32
 }
-
-// NewIndex returns an index without conditions.
-func NewIndex() *Index { return &Index{} }
 
 // Add adds a condition. They are numbered from 0.
 func (x *Index) Add(n *Node) {

@@ -82,9 +82,7 @@ func (n *Node) Members() ([]int32, bool) {
 	return *n.set, true
 }
 
-// Disjuncts returns the operands of "|", or else n alone.
-func (n *Node) Disjuncts() []*Node { return n.flatten(opOr, nil) }
-
+// flatten appends the operands of nested operations o, or else n itself.
 func (n *Node) flatten(o op, out []*Node) []*Node {
 	if n.op != o {
 		return append(out, n)
@@ -94,6 +92,9 @@ func (n *Node) flatten(o op, out []*Node) []*Node {
 	}
 	return out
 }
+
+// Varying reports whether n depends on the state.
+func (n *Node) Varying() bool { return n.varying }
 
 // Literal returns the value of an integer or Boolean that is known already.
 func (n *Node) Literal() (int64, bool) { return n.value, n.op == opLiteral && n.Type != Double }

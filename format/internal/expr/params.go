@@ -2,6 +2,7 @@ package expr
 
 import (
 	"math/big"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -45,6 +46,26 @@ func (ps *Params) reciprocal(p poly.Poly) poly.Poly {
 		ps.hidden[key] = x
 	}
 	return x.Poly().Scale(scale)
+}
+
+// vanishes reports whether p is 0 once its hidden parameters are read as the
+// quotients that they stand for. As an edge, 1 − p/p would leave no valuation.
+func (e *Env) vanishes(pos Pos, p poly.Poly) bool {
+	for len(e.Params.hidden) > 0 && p.Len() > 1 {
+		hidden := slices.DeleteFunc(p.Vars(), func(x poly.Var) bool { return !e.Params.list[x].Hidden() })
+		if len(hidden) == 0 {
+			break
+		}
+		// Clear the last denominator, which has only earlier parameters.
+		x := hidden[len(hidden)-1]
+		denominator, coefficients := e.Params.list[x].ReciprocalOf, p.Coefficients(x)
+		p = poly.Poly{}
+		for _, c := range coefficients {
+			Check(e.Ctx)
+			p = pos.limited(pos.limited(p.MulLimited(denominator)).AddLimited(c))
+		}
+	}
+	return p.IsZero()
 }
 
 // Want keeps the declared parameters that occur in n, even if no state uses n.

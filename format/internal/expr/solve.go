@@ -12,7 +12,13 @@ type Range struct{ Low, High int64 }
 // condition n holds, some perhaps more than once. It halves the box, and drops
 // the parts on which interval arithmetic shows n to be false.
 func (e *Env) Solve(n *Node, box []Range, found func()) {
-	for _, disjunct := range n.Disjuncts() {
+	holds := n.Compile()
+	visit := func() {
+		if holds(e) != 0 {
+			found()
+		}
+	}
+	for _, disjunct := range n.flatten(opOr, nil) {
 		narrow := slices.Clone(box)
 		for _, conjunct := range disjunct.flatten(opAnd, nil) {
 			if t, ok := conjunct.asTest(); ok {
@@ -21,20 +27,19 @@ func (e *Env) Solve(n *Node, box []Range, found func()) {
 			}
 		}
 		if !slices.ContainsFunc(narrow, func(r Range) bool { return r.Low > r.High }) {
-			e.bisect(disjunct, narrow, 0, found)
+			e.bisect(disjunct, narrow, 0, visit)
 		}
 	}
 }
 
-func (e *Env) bisect(n *Node, box []Range, i int, found func()) {
+// bisect visits the points of the box at which n may hold.
+func (e *Env) bisect(n *Node, box []Range, i int, visit func()) {
 	Check(e.Ctx)
 	for ; i < len(box) && box[i].Low == box[i].High; i++ {
 		e.Values[i] = box[i].Low
 	}
 	if i == len(box) {
-		if n.Compile()(e) != 0 {
-			found()
-		}
+		visit()
 		return
 	}
 	if n.bounds(box).High == 0 {
@@ -43,7 +48,7 @@ func (e *Env) bisect(n *Node, box []Range, i int, found func()) {
 	whole := box[i]
 	middle := whole.Low + (whole.High-whole.Low)/2
 	for _, box[i] = range [...]Range{{whole.Low, middle}, {middle + 1, whole.High}} {
-		e.bisect(n, box, i, found)
+		e.bisect(n, box, i, visit)
 	}
 	box[i] = whole
 }

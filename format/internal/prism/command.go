@@ -16,8 +16,10 @@ type command struct {
 	module       int32
 	action       int32 // 0 for none; the rest in the order in which PRISM meets them
 	updates      [][]assignment
-	distribution func(*expr.Env) *distribution
+	distribution distributionCode
 }
+
+type distributionCode func(*expr.Env) *distribution
 
 type assignment struct {
 	variable *space.Variable
@@ -38,18 +40,16 @@ type branch struct {
 }
 
 func (p *program) compileCommands() {
-	p.guards = expr.NewIndex()
-	certain := &distribution{branches: []branch{{0, mdp.One}}}
-	certainly := func(*expr.Env) *distribution { return certain }
 	writers, lastParty := map[[2]int]int32{}, map[int32]int{}
 	assigned := make([]int, len(p.variables))
 	for i, m := range p.modules {
+		shared := map[string]distributionCode{}
 		for _, offset := range m.commands {
 			text := readCommand(&expr.Parser{Tokens: expr.Scan(expr.Pos{Text: p.Text, Offset: offset}, len(p.Text.Data)), View: p.views[i]})
 			if m.renamed != nil {
 				p.Expand(text.pos, 8*len(text.branches))
 			}
-			c := command{pos: text.pos, module: int32(i), action: p.Action(p.views[i].Rename(text.action)), distribution: certainly}
+			c := command{pos: text.pos, module: int32(i), action: p.Action(p.views[i].Rename(text.action))}
 			if lastParty[c.action] != i+1 {
 				p.parties = append(p.parties, make([]int, len(p.Arrays.ActionNames)-len(p.parties))...)
 				p.parties[c.action]++
@@ -58,9 +58,7 @@ func (p *program) compileCommands() {
 			for _, b := range text.branches {
 				c.updates = append(c.updates, p.compileUpdate(&c, b.assignments, assigned, writers))
 			}
-			if len(text.branches) > 1 || text.branches[0].probability != nil {
-				c.distribution = p.compileDistribution(text)
-			}
+			c.distribution = p.shareDistribution(text, shared)
 			p.guards.Add(text.guard)
 			p.commands = append(p.commands, c)
 		}
@@ -103,7 +101,22 @@ func (p *program) compileUpdate(c *command, texts []assignmentText, assigned []i
 	return update
 }
 
-func (p *program) compileDistribution(text commandText) func(*expr.Env) *distribution {
+// shareDistribution gives the commands of a module that have the same constant
+// probabilities one code, since generated models have a command for each state.
+// A faulty one is not shared: it is blamed on its own command, if that is reached.
+func (p *program) shareDistribution(text commandText, shared map[string]distributionCode) distributionCode {
+	code := shared[string(text.odds)]
+	if code == nil {
+		code = p.compileDistribution(text)
+		varies := slices.ContainsFunc(text.branches, func(b branchText) bool { return b.probability != nil && b.probability.Varying() })
+		if !varies && expr.Try(func() { code(p.Env) }) == nil {
+			shared[string(text.odds)] = code
+		}
+	}
+	return code
+}
+
+func (p *program) compileDistribution(text commandText) distributionCode {
 	pos, nodes := text.pos, make([]*expr.Node, len(text.branches))
 	for i, b := range text.branches {
 		if nodes[i] = b.probability; b.probability != nil {

@@ -193,6 +193,7 @@ type commandText struct {
 	action   string
 	guard    *expr.Node
 	branches []branchText
+	odds     []byte // the text of the probabilities, each ended by ";"
 }
 
 type branchText struct {
@@ -222,26 +223,25 @@ func readCommand(p *expr.Parser) commandText {
 	c.guard = p.Typed(expr.Bool)
 	p.Expect("->")
 	for more := true; more; more = p.Accept("+") {
-		c.branches = append(c.branches, readBranch(p))
+		c.readBranch(p)
 	}
 	p.Expect(";")
 	return c
 }
 
 // readBranch reads: [expr ":"] ("true" | assignment {"&" assignment})
-func readBranch(p *expr.Parser) branchText {
+func (c *commandText) readBranch(p *expr.Parser) {
 	var b branchText
 	if p.At("[") {
 		p.Pos().Failf("interval models are not supported: make the probability a parameter, and bound it with --region")
 	}
-	if !atUpdate(p.Tokens) {
+	if start := p.Pos(); !atUpdate(p.Tokens) {
 		b.probability = p.Typed(expr.Double)
+		c.odds = append(c.odds, start.Text.Data[start.Offset:p.LastEnd]...)
 		p.Expect(":")
 	}
-	if p.Accept("true") {
-		return b
-	}
-	for more := true; more; more = p.Accept("&") {
+	c.odds = append(c.odds, ';')
+	for more := !p.Accept("true"); more; more = p.Accept("&") {
 		if !p.Accept("(") {
 			p.Expected("an update such as (x'=1), or true")
 		}
@@ -253,7 +253,7 @@ func readBranch(p *expr.Parser) branchText {
 		p.Expect(")")
 		b.assignments = append(b.assignments, a)
 	}
-	return b
+	c.branches = append(c.branches, b)
 }
 
 // atUpdate also recognises an update that lacks its parentheses or its prime,

@@ -38,7 +38,7 @@ type program struct {
 	start     []int64 // the initial values, unless there is an init … endinit
 
 	commands []command // in the order of the file
-	guards   *expr.Index
+	guards   expr.Index
 	parties  []int // for each action, the number of modules that have it
 }
 

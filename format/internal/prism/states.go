@@ -1,7 +1,6 @@
 package prism
 
 import (
-	"cmp"
 	"math/bits"
 	"slices"
 
@@ -102,26 +101,44 @@ func renumber(s *space.Space) {
 	}
 }
 
+// sortedStates is a radix sort, from the last bits of the variables to the first.
 func sortedStates(s *space.Space, count int) []int32 {
+	const digitBits = 11
 	type entry struct {
-		head uint64 // the first word, which mostly decides
+		word uint64
 		n    int32
 	}
-	entries, words, steps := make([]entry, count), s.Layout.Words, 0
+	entries, spare, words := make([]entry, count), make([]entry, count), s.Layout.Words
 	for n := range entries {
-		if entries[n].n = int32(n); words > 0 {
-			entries[n].head = s.Packed[n*words]
+		entries[n].n = int32(n)
+	}
+	for w := words - 1; w >= 0; w-- {
+		var varying uint64
+		for i, e := range entries {
+			entries[i].word = s.Packed[int(e.n)*words+w]
+			varying |= entries[i].word ^ entries[0].word
+		}
+		for varying != 0 {
+			expr.Check(s.Env.Ctx)
+			const mask = 1<<digitBits - 1
+			shift := bits.TrailingZeros64(varying)
+			varying &^= mask << shift
+			var next [mask + 1]int32
+			for _, e := range entries {
+				next[e.word>>shift&mask]++
+			}
+			var start int32
+			for digit, size := range next {
+				next[digit], start = start, start+size
+			}
+			for _, e := range entries {
+				place := &next[e.word>>shift&mask]
+				spare[*place] = e
+				*place++
+			}
+			entries, spare = spare, entries
 		}
 	}
-	slices.SortFunc(entries, func(a, b entry) int {
-		if steps++; steps%4096 == 0 {
-			expr.Check(s.Env.Ctx)
-		}
-		if a.head != b.head {
-			return cmp.Compare(a.head, b.head)
-		}
-		return slices.Compare(s.Packed[int(a.n)*words:][:words], s.Packed[int(b.n)*words:][:words])
-	})
 	order := make([]int32, count)
 	for i, e := range entries {
 		order[i] = e.n

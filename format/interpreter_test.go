@@ -1,0 +1,294 @@
+package format_test
+
+import (
+	"fmt"
+	"maps"
+	"math/big"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+	"pgregory.net/rapid"
+
+	"github.com/pnwr/pnwr/format"
+	"github.com/pnwr/pnwr/mdp"
+)
+
+// This file draws PRISM programs together with their meaning, and builds them
+// in the plainest way: no folding, no index on guards, no packed states.
+
+// Module i has the variable vi, which takes the values from -1 to 2.
+const modules, lowest, span = 3, -1, 4
+
+type state [modules]int
+
+type term struct {
+	text string
+	of   func(state) int // a condition is 0 or 1
+}
+
+func truth(b bool) int {
+	if b {
+		return 1
+	}
+	return 0
+}
+
+func modulo(x, n int) int { return (x%n + n) % n }
+
+type operator struct {
+	pattern string
+	apply   func(a, b int) int
+}
+
+var (
+	arithmetic = []operator{
+		{"(%s+%s)", func(a, b int) int { return a + b }},
+		{"(%s- %s)", func(a, b int) int { return a - b }},
+		{"(%s*%s)", func(a, b int) int { return a * b }},
+		{"min(%s,%s)", func(a, b int) int { return min(a, b) }},
+		{"max(%s,%s)", func(a, b int) int { return max(a, b) }},
+		{"mod(%s+%s,3)", func(a, b int) int { return modulo(a+b, 3) }},
+		{"floor(%s/2+%s)", func(a, b int) int { return a>>1 + b }},
+		{"ceil(%s*0.5-%s)", func(a, b int) int { return (a+1)>>1 - b }},
+	}
+	comparisons = []operator{
+		{"%s=%s", func(a, b int) int { return truth(a == b) }},
+		{"%s!=%s", func(a, b int) int { return truth(a != b) }},
+		{"%s<%s", func(a, b int) int { return truth(a < b) }},
+		{"%s<=%s", func(a, b int) int { return truth(a <= b) }},
+		{"%s>%s", func(a, b int) int { return truth(a > b) }},
+		{"%s>=%s", func(a, b int) int { return truth(a >= b) }},
+		{"%s/2<%s", func(a, b int) int { return truth(a < 2*b) }},
+	}
+	connectives = []operator{
+		{"%s & %s", func(a, b int) int { return a & b }},
+		{"(%s | %s)", func(a, b int) int { return a | b }},
+		{"(%s => %s)", func(a, b int) int { return (1 - a) | b }},
+		{"(%s <=> %s)", func(a, b int) int { return 1 - (a ^ b) }},
+		{"!(%s & %s)", func(a, b int) int { return 1 - a&b }},
+	}
+)
+
+func (o operator) join(a, b term) term {
+	return term{fmt.Sprintf(o.pattern, a.text, b.text), func(s state) int { return o.apply(a.of(s), b.of(s)) }}
+}
+
+func upTo(t *rapid.T, n int) int { return rapid.IntRange(0, n).Draw(t, "n") }
+
+func pick(t *rapid.T, from []operator) operator { return from[upTo(t, len(from)-1)] }
+
+func drawVariable(t *rapid.T) term {
+	i := upTo(t, modules-1)
+	return term{fmt.Sprint("v", i), func(s state) int { return s[i] }}
+}
+
+func drawLiteral(t *rapid.T) term {
+	n := lowest + upTo(t, span-1)
+	return term{fmt.Sprint(n), func(state) int { return n }}
+}
+
+func drawNumber(t *rapid.T, depth int) term {
+	switch upTo(t, 1+2*min(depth, 1)) {
+	case 0:
+		return drawVariable(t)
+	case 1:
+		return drawLiteral(t)
+	case 2:
+		return pick(t, arithmetic).join(drawNumber(t, depth-1), drawNumber(t, depth-1))
+	}
+	c, a, b := drawCondition(t, depth-1), drawNumber(t, depth-1), drawNumber(t, depth-1)
+	return term{fmt.Sprintf("(%s ? %s : %s)", c.text, a.text, b.text), func(s state) int { return c.of(s)*a.of(s) + (1-c.of(s))*b.of(s) }}
+}
+
+func drawCondition(t *rapid.T, depth int) term {
+	switch upTo(t, 1+2*min(depth, 1)) {
+	case 0:
+		return comparisons[0].join(drawVariable(t), drawLiteral(t))
+	case 1:
+		return pick(t, comparisons).join(drawNumber(t, depth), drawNumber(t, depth))
+	case 2:
+		return pick(t, connectives).join(drawCondition(t, depth-1), drawCondition(t, depth-1))
+	}
+	c := drawCondition(t, 0)
+	for range 18 * upTo(t, 1) {
+		c = connectives[1].join(c, connectives[0].join(drawCondition(t, 0), drawCondition(t, 0)))
+	}
+	return c
+}
+
+// command goes to next[0] with a probability of 0 to 3 thirds, else to next[1].
+type command struct {
+	module        int
+	action        string
+	guard, thirds term
+	next          [2]term
+}
+
+type program struct {
+	chain    bool
+	initial  term
+	commands []command
+}
+
+func drawProgram(t *rapid.T) (program, string) {
+	p := program{chain: rapid.Bool().Draw(t, "chain"), initial: drawCondition(t, 2)}
+	p.initial = connectives[1].join(p.initial, term{"v0=0 & v1=0 & v2=0", func(s state) int { return truth(s == state{}) }})
+	text := map[bool]string{true: "dtmc", false: "mdp"}[p.chain] + "\ninit " + p.initial.text + " endinit\n"
+	for m := range modules {
+		text += fmt.Sprintf("module m%d v%[1]d : [-1..2];\n", m)
+		for range upTo(t, 6) {
+			c := command{m, []string{"", "a", "b"}[upTo(t, 2)], drawCondition(t, 1), drawNumber(t, 1), [2]term{drawNumber(t, 2), drawNumber(t, 1)}}
+			text += fmt.Sprintf("[%s] %s -> mod(%s,4)/3 : (v%d'=mod(%s,4)-1) + 1-mod(%[3]s,4)/3 : (v%[4]d'=mod(%[6]s,4)-1);\n",
+				c.action, c.guard.text, c.thirds.text, m, c.next[0].text, c.next[1].text)
+			p.commands = append(p.commands, c)
+		}
+		text += "endmodule\n"
+	}
+	return p, text
+}
+
+type distribution map[state]*big.Rat
+
+func (d distribution) add(s state, a, b *big.Rat) {
+	if x := new(big.Rat).Mul(a, b); d[s] != nil {
+		d[s] = x.Add(x, d[s])
+	} else if x.Sign() != 0 {
+		d[s] = x
+	}
+}
+
+// then returns d with the update of c, as taken in the state from, applied too.
+func (d distribution) then(c command, from state) distribution {
+	out, thirds := distribution{}, int64(modulo(c.thirds.of(from), 4))
+	for s, x := range d {
+		for i, share := range []int64{thirds, 3 - thirds} {
+			s[c.module] = lowest + modulo(c.next[i].of(from), span)
+			out.add(s, x, big.NewRat(share, 3))
+		}
+	}
+	return out
+}
+
+func (p program) choices(s state) map[string][]distribution {
+	stay := distribution{s: big.NewRat(1, 1)}
+	byAction := map[string][]distribution{}
+	for _, c := range p.commands {
+		if c.action == "" && c.guard.of(s) == 1 {
+			byAction[""] = append(byAction[""], stay.then(c, s))
+		}
+	}
+	for _, action := range []string{"a", "b"} {
+		partial := []distribution{stay}
+		for m := range modules {
+			var longer []distribution
+			own := slices.DeleteFunc(slices.Clone(p.commands), func(c command) bool { return c.module != m || c.action != action })
+			for _, c := range own {
+				for _, d := range partial[:len(partial)*c.guard.of(s)] {
+					longer = append(longer, d.then(c, s))
+				}
+			}
+			if len(own) > 0 {
+				partial, byAction[action] = longer, longer
+			}
+		}
+	}
+	all := slices.Concat(slices.Collect(maps.Values(byAction))...)
+	if len(all) == 0 {
+		return map[string][]distribution{"": {stay}}
+	}
+	if !p.chain {
+		return byAction
+	}
+	mixed := distribution{}
+	for _, d := range all {
+		for to, x := range d {
+			mixed.add(to, x, big.NewRat(1, int64(len(all))))
+		}
+	}
+	return map[string][]distribution{"": {mixed}}
+}
+
+func (s state) String() string { return fmt.Sprintf("v0=%d & v1=%d & v2=%d", s[0], s[1], s[2]) }
+
+func choiceLine(from, action string, edges []string) string {
+	slices.Sort(edges)
+	return from + " [" + action + "] " + strings.Join(edges, ", ")
+}
+
+// build returns the initial states, all states in order, and the distinct choices.
+func (p program) build() (initial, states, choices []string) {
+	var queue []state
+	for n := range span * span * span {
+		if s := (state{lowest + n/span/span, lowest + n/span%span, lowest + n%span}); p.initial.of(s) == 1 {
+			queue, initial = append(queue, s), append(initial, s.String())
+		}
+	}
+	for i := 0; i < len(queue); i++ {
+		for action, list := range p.choices(queue[i]) {
+			for _, d := range list {
+				var edges []string
+				for to, x := range d {
+					if edges = append(edges, to.String()+": "+x.RatString()); !slices.Contains(queue, to) {
+						queue = append(queue, to)
+					}
+				}
+				choices = append(choices, choiceLine(queue[i].String(), action, edges))
+			}
+		}
+	}
+	slices.SortFunc(queue, func(a, b state) int { return slices.Compare(a[:], b[:]) })
+	for _, s := range queue {
+		states = append(states, s.String())
+	}
+	slices.Sort(choices)
+	return initial, states, slices.Compact(choices)
+}
+
+func TestPRISMAgreesWithAPlainInterpreter(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		p, text := drawProgram(t)
+		t.Log(text)
+		d := read(t, text, format.Options{})
+		m := d.Model
+		var initial, states, choices []string
+		for _, s := range m.Initial() {
+			initial = append(initial, d.Describe(s))
+		}
+		for s := mdp.Fin + 1; int(s) < m.NumStates(); s++ {
+			states = append(states, d.Describe(s))
+		}
+		for c := range mdp.Choice(m.NumChoices()) {
+			var edges []string
+			for i, to := range m.Successors(c) {
+				edges = append(edges, d.Describe(to)+": "+m.Polynomial(m.Labels(c)[i]).String())
+			}
+			action := m.Action(c)
+			if p.chain {
+				action = ""
+			}
+			choices = append(choices, choiceLine(d.Describe(m.Owner(c)), action, edges))
+		}
+		slices.Sort(choices)
+		wantInitial, wantStates, wantChoices := p.build()
+		require.Equal(t, wantInitial, initial)
+		require.Equal(t, wantStates, states)
+		require.Equal(t, wantChoices, choices)
+	})
+}
+
+// The variables take two words, and differ in bits far apart.
+func TestPRISMSortsWideStates(t *testing.T) {
+	d := read(t, `module m a : [0..2^40]; b : int; c : [0..2^20];
+		[] a<2^40 -> (a'=a+2^38) & (c'=7); [] b>-3 -> (b'=b-1); [] c<2^19 -> (c'=2^20-b*b); endmodule`, format.Options{})
+	var rows [][]int
+	for s := mdp.Fin + 1; int(s) < d.Model.NumStates(); s++ {
+		row := make([]int, 3)
+		_, err := fmt.Sscanf(d.Describe(s), "a=%d & b=%d & c=%d", &row[0], &row[1], &row[2])
+		require.NoError(t, err)
+		rows = append(rows, row)
+	}
+	require.Greater(t, len(rows), 50)
+	require.True(t, slices.IsSortedFunc(rows, slices.Compare))
+}

@@ -1,0 +1,172 @@
+package format_test
+
+import (
+	"fmt"
+	"strings"
+	"sync"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/pnwr/pnwr/format"
+)
+
+const across = `Pmax=? [F "across"]`
+
+func ferry(tb testing.TB, o format.Options) *format.Document {
+	d, err := format.Load(tb.Context(), "testdata/ferry.nm", o)
+	require.NoError(tb, err)
+	return d
+}
+
+// The ferry succeeds with 2/5, the ford with 1/4 at once and 1/2 in the end.
+var properties = [][2]string{
+	{across, "1/2"},
+	{`Pmin=? [ F "across" ];`, "2/5"},
+	{`Pmax=?[!wet U s=1]`, "2/5"},
+	{`Pmin=? [!wet U s=1]`, "1/4"},
+	{`"name": P max =? [true U (across)]`, "1/2"},
+	{`Pmax=? [F “across” & wet]`, "1/5"},
+	{`Pmin=? [F "deadlock"]`, "1"},
+	{`Pmax=? [false U "init"]`, "1"},
+}
+
+func TestProperties(t *testing.T) {
+	for _, p := range properties {
+		d := ferry(t, format.Options{Property: p[0]})
+		require.NoError(t, d.RequireProperty())
+		assert.Equal(t, p[1], value(t, d, "init", "p=2/5"), p[0])
+		assert.Equal(t, format.Size{States: 6, Choices: 8, Transitions: 12}, d.Size())
+	}
+}
+
+var propertyMistakes = []mistake{
+	{`Pmax=? [‸F<=5 "across"]`, "bounded properties"},
+	{`Pmax=? [true ‸U[1,2] "across"]`, "bounded properties"},
+	{`‸R{"steps"}min=? [F "across"]`, "reward properties are not supported"},
+	{`Pmax=? [F P>0.5 ‸[F "across"]]`, "nested properties"},
+	{`Pmax=? [F ‸F "across"]`, "nested path operators"},
+	{`Pmax=? [‸G s<2]`, "the path operator G"},
+	{`P‸>=0.5 [F "across"]`, "a probability bound"},
+	{`‸S=? ["across"]`, "steady-state"},
+	{`‸filter(max, Pmax=? [F wet])`, "filter(…)"},
+	{`Pmax=? [F wet ‸{s=0}]`, "a filter"},
+	{`Pmax=? [F wet] ‸/ 2`, "a combination of properties"},
+	{`‸P=? [F wet]`, "ask for Pmax=? or Pmin=?"},
+	{`Pmax=? [F ‸"acros"]`, `(did you mean "across"?); the labels are "init", "deadlock", "across"`},
+	{`Pmax=? [F ‸s]`, "expected a condition"},
+	{`Pmax=? [F s<‸p]`, "the parameter p"},
+	{`Pmax=? [F wet‸`, `expected "]"`},
+	{`‸best`, "--props"},
+}
+
+func TestPropertyMistakes(t *testing.T) {
+	for _, m := range propertyMistakes {
+		_, err := format.Load(t.Context(), "testdata/ferry.nm", format.Options{Property: m.input()})
+		m.check(t, err)
+	}
+}
+
+func TestPropertyFile(t *testing.T) {
+	o := format.Options{PropertyFile: "testdata/ferry.props"}
+	for name, want := range map[string]string{"best": "1/2", `"safest"`: "1/4", "5": "1/4", `Pmax=? [F "lost"]`: "3/5"} {
+		o.Property = name
+		assert.Equal(t, want, value(t, ferry(t, o), "init", "p=2/5"), name)
+	}
+	for name, message := range map[string]string{
+		"":     "choose a property with --prop: time, soon, best, 4, safest",
+		"bets": `did you mean "best"?`,
+		"0":    "no property is named",
+		"time": "ferry.props:5:9: reward properties",
+		"soon": "ferry.props:6:18: bounded properties",
+	} {
+		o.Property = name
+		_, err := format.Load(t.Context(), "testdata/ferry.nm", o)
+		assert.ErrorContains(t, err, message)
+	}
+	only := format.Options{PropertyFile: files(t, "one.props", across)}
+	assert.Equal(t, "1/2", value(t, ferry(t, only), "init", "p=2/5"))
+}
+
+func TestAMissingPropertyListsTheLabels(t *testing.T) {
+	assert.ErrorContains(t, ferry(t, format.Options{}).RequireProperty(),
+		`--prop 'Pmax=? [F "across"]'; its labels are "init", "deadlock", "across"`)
+}
+
+func TestAnEmptyGoalGetsANotice(t *testing.T) {
+	var notices []string
+	ferry(t, noticing(format.Options{Property: "Pmax=? [F s=3]"}, &notices))
+	assert.Equal(t, []string{"no state satisfies the goal of the property, so every value is 0"}, notices)
+}
+
+func TestAPropertyKeepsTheConstraintsOfDecidedStates(t *testing.T) {
+	d := ferry(t, format.Options{Property: "Pmax=? [F s=0]"})
+	assert.NotContains(t, listing(d.Model), "p")
+	assert.Equal(t, []string{"p < 1", "p > 0"}, constraints(d.Model))
+}
+
+func TestPMDPTakesNoPropertyOrConstant(t *testing.T) {
+	checkMistakes(t, format.Options{Property: across}, []mistake{{"s -> fin", "takes no property"}})
+	checkMistakes(t, format.Options{Constants: pairs("p=1")}, []mistake{{"s -> fin", "--region"}})
+}
+
+var selections = [][2]string{
+	{"init", "0"}, {" 3 ", "3"}, {"fin", "fin"}, {"0.ford", "0.ford"}, {"1.1", "1.dry"}, {"init.ferry", "0.ferry"},
+	{"s=0 & wet", "1"}, {"wet", "1 3 5"}, {`"across"`, "2 3"}, {"across", "2 3"}, {`"deadlock" & !wet`, "2 4"},
+	{"(s=0).ferry", "0.ferry 1.ferry"}, {`"init".1`, "0.ford"}, {"0.5<s & s<1.5", "2 3"},
+}
+
+func TestSelect(t *testing.T) {
+	d := ferry(t, format.Options{Property: across})
+	for _, s := range selections {
+		assert.Equal(t, s[1], selected(t, d, s[0]), s[0])
+	}
+	for text, message := range map[string]string{
+		"":           "is empty",
+		"6":          "numbered 0 to 5",
+		"s=7":        "no reachable state satisfies s=7",
+		"wte":        `did you mean "wet"?`,
+		"s=1 s":      "expected an operator",
+		"(s=0).ford": "its choices are ferry, dry",
+		"1/s>0":      "division by zero (in the state s=0 & wet=false)",
+	} {
+		_, err := d.Select(t.Context(), text)
+		assert.ErrorContains(t, err, message, text)
+	}
+}
+
+func TestSelectInPMDP(t *testing.T) {
+	d := read(t, sample(t, "ferry.pmdp"), format.Options{})
+	assert.Equal(t, "bank", selected(t, d, "init"))
+	assert.Equal(t, "bank.ford", selected(t, d, "init.ford"))
+	_, err := d.Select(t.Context(), "bnak")
+	assert.ErrorContains(t, err, `did you mean "bank"?`)
+	_, err = read(t, "s -> fin", format.Options{}).Select(t.Context(), "init")
+	assert.ErrorContains(t, err, "no initial state")
+}
+
+func TestVariablesStayWithVariantsOfTheModel(t *testing.T) {
+	d := ferry(t, format.Options{Property: across})
+	d.Model = d.Model.Trivial()
+	assert.Equal(t, "s=0 & wet=true", d.Describe(3))
+	d.Model = read(t, "a -> b\nb -> a", format.Options{}).Model
+	assert.Empty(t, d.Describe(3))
+}
+
+func TestConcurrentUse(t *testing.T) {
+	d := ferry(t, format.Options{Property: across})
+	want, _ := write(t, d, format.DRN)
+	var group sync.WaitGroup
+	for i := range 8 {
+		group.Go(func() {
+			vertices, err := d.Select(t.Context(), fmt.Sprintf("s/2=%d/2 & (across | true)", i%3))
+			assert.NoError(t, err)
+			assert.Len(t, vertices, 2)
+			var got strings.Builder
+			assert.NoError(t, d.Write(t.Context(), &got, format.Options{Format: format.DRN}))
+			assert.Equal(t, want, got.String())
+		})
+	}
+	group.Wait()
+}
