@@ -59,6 +59,12 @@ func TestRows(t *testing.T) {
 	}
 }
 
+func TestAMissingLabelFileGetsANotice(t *testing.T) {
+	var notices []string
+	read(t, "2 1\n1 0 1", noticing(format.Options{}, &notices))
+	assert.Equal(t, []string{"model: there is no .lab file with labels, so state 0 is taken as the initial state"}, notices)
+}
+
 func TestLabelsWithBlanks(t *testing.T) {
 	d := read(t, sample(t, "ferry.drn"), format.Options{Property: `Pmax=? [F "(s = 2)"]`})
 	assert.Equal(t, "3/5", value(t, d, "init", "p=2/5"))
@@ -142,7 +148,7 @@ func readRow(t testkit.TB, values []string) (got, notices []string) {
 			text += fmt.Sprintln(from, to, v)
 		}
 	}
-	m := read(t, text, noticing(format.Options{}, &notices)).Model
+	m := read(t, text+"# Labels\n0=\"init\"", noticing(format.Options{}, &notices)).Model
 	for _, l := range m.Labels(mdp.Choice(0)) {
 		got = append(got, m.Polynomial(l).String())
 	}

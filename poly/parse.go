@@ -154,7 +154,8 @@ func relation(tok token) (rel Rel, swapped, ok bool) {
 
 // sum = product {("+" | "-") product}
 func (p *parser) sum() Poly {
-	start, parts := p.tok.start, []Poly{p.product()}
+	start := p.tok.start
+	parts := []Poly{p.product()}
 	for p.at("+") || p.at("-") {
 		if len(parts) == maxTerms {
 			return p.fail(p.tok.start, errTerms.Error())
@@ -220,7 +221,8 @@ func (p *parser) signed() Poly {
 
 // power = atom ["^" signed | superscript]
 func (p *parser) power() Poly {
-	base, start := p.atom(), p.tok.start
+	base := p.atom()
+	start := p.tok.start
 	var exponent Poly
 	switch {
 	case p.accept("^"):

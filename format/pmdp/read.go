@@ -258,7 +258,8 @@ func (r *reader) state(l *line) (mdp.State, error) {
 }
 
 func (r *reader) label(l *line) (poly.Poly, error) {
-	start, text := l.pos, l.label()
+	start := l.pos
+	text := l.label()
 	label, ok := r.labels[text]
 	if !ok {
 		var err error

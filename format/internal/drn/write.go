@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -18,6 +19,9 @@ func Write(ctx context.Context, w io.Writer, m *export.Model) error {
 	out.Print("@type: ", strings.ToUpper(m.Type()), "\n@parameters\n", strings.Join(m.Params, " "), "\n@reward_models\n\n")
 	out.Print("@nr_states\n", strconv.Itoa(m.Size.States), "\n@nr_choices\n", strconv.Itoa(m.Size.Choices), "\n@model\n")
 	labels := append([]space.Labelled{{Name: "init", States: m.Initial}, {Name: "deadlock", States: m.Deadlocks}}, m.Labels...)
+	if i := slices.IndexFunc(m.Labels, func(l space.Labelled) bool { return len(l.States) == 0 }); i >= 0 {
+		m.Notice(`the format cannot hold a label that no state has, such as "` + m.Labels[i].Name + `"`)
+	}
 	byState := export.Invert(labels, m.Size.States)
 	for n := 0; n < m.Size.States && out.OK(); n++ {
 		out.Print("state ", strconv.Itoa(n))

@@ -42,6 +42,7 @@ func Read(ctx context.Context, tra, lab, sta *source.Text, request space.Request
 	}
 	if r.labels == nil {
 		r.Initial = []int32{0}
+		r.Notice(tra.Name + ": there is no .lab file with labels, so state 0 is taken as the initial state")
 	}
 	if r.variables != nil {
 		if r.described != r.transitions.states {

@@ -158,7 +158,9 @@ func (m *Model) rename(anyLabel bool) {
 	labelNames.fit(labels, func(name string) bool {
 		return isIdentifier(name) || anyLabel && name != "" && name == strings.TrimSpace(name) && !strings.ContainsAny(name, "\"\r\n")
 	})
-	if m.operator != "" {
+	if m.operator != "" && len(m.goal) == 0 { // DRN has no label without states
+		m.Property = m.operator + "=? [F false]"
+	} else if m.operator != "" {
 		i := slices.IndexFunc(m.Labels, func(l space.Labelled) bool {
 			return strings.HasPrefix(l.Name, space.Goal) && slices.Equal(l.States, m.goal)
 		})

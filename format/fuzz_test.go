@@ -1,0 +1,124 @@
+package format_test
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/pnwr/pnwr/format"
+)
+
+// survive loads a model. That must end in an error about the input, or in a
+// model that can be written in every format and read again.
+func survive(t *testing.T, load func(context.Context, format.Options) (*format.Document, error)) {
+	ctx, cancel := context.WithTimeout(t.Context(), time.Second)
+	defer cancel()
+	d, err := load(ctx, format.Options{MaxStates: 500})
+	if errors.Is(err, context.DeadlineExceeded) {
+		return
+	}
+	if err != nil {
+		require.ErrorAs(t, err, new(*format.Error))
+		return
+	}
+	for _, f := range formats {
+		text, _ := write(t, d, f)
+		if len(text) > 50_000 || f == format.PMDP && d.Size().States == 0 {
+			continue
+		}
+		back := read(t, text, format.Options{})
+		require.Equal(t, f, back.Format(), text)
+		if d.RequireProperty() != nil && f != format.PRISM {
+			require.Equal(t, d.Size(), back.Size(), text)
+		}
+	}
+}
+
+func fuzzFormat(f *testing.F, as format.Format, mistakes []mistake, seeds ...string) {
+	for _, m := range mistakes {
+		f.Add(m.input())
+	}
+	for _, seed := range seeds {
+		f.Add(seed)
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		survive(t, func(ctx context.Context, o format.Options) (*format.Document, error) {
+			o.Format = as
+			return format.Read(ctx, "model", strings.NewReader(text), o)
+		})
+	})
+}
+
+func FuzzPRISM(f *testing.F) {
+	seeds := []string{sample(f, "ferry.nm"), module("") + "init x*x<5 endinit rewards [a] true : 1; endrewards"}
+	for _, m := range prismModels {
+		seeds = append(seeds, m.text)
+	}
+	for _, text := range trueExpressions {
+		seeds = append(seeds, module(fmt.Sprintf("[] %s -> (x'=1);", text)))
+	}
+	fuzzFormat(f, format.PRISM, prismMistakes, seeds...)
+}
+
+// FuzzAnyFormat starts from DRN, .tra and .pmdp, and lets the content decide.
+func FuzzAnyFormat(f *testing.F) {
+	seeds := []string{
+		sample(f, "ferry.drn"), sample(f, "ferry.tra"), sample(f, "ferry.pmdp"),
+		"target t = -1/2\nparams é\n\"s 1\" a -> t, fail\nu -> t: é, u: 1-é",
+		lines(`// pnwr: property Pmin=? [F "init"]`, "// pnwr: assume 1/p-2 > 0") + drn("0 : p\n1 : 1-p"),
+		"2 2\n0 0 0.3333333333333333\n0 1 0.6666666666666666",
+	}
+	for _, m := range rowModels {
+		seeds = append(seeds, m[0])
+	}
+	fuzzFormat(f, "", rowMistakes, seeds...)
+}
+
+func FuzzLabelsAndStates(f *testing.F) {
+	tra := sample(f, "ferry.tra")
+	f.Add(sample(f, "ferry.lab"), sample(f, "ferry.sta"))
+	f.Fuzz(func(t *testing.T, lab, sta string) {
+		survive(t, func(ctx context.Context, o format.Options) (*format.Document, error) {
+			return format.Load(ctx, files(t, "m.tra", tra, "m.lab", lab, "m.sta", sta), o)
+		})
+	})
+}
+
+func FuzzProperty(f *testing.F) {
+	f.Add("safest", sample(f, "ferry.props"))
+	for _, p := range properties {
+		f.Add(p[0], "")
+	}
+	for _, m := range propertyMistakes {
+		f.Add("", m.input())
+	}
+	f.Fuzz(func(t *testing.T, property, file string) {
+		survive(t, func(ctx context.Context, o format.Options) (*format.Document, error) {
+			if o.Property = property; file != "" {
+				o.PropertyFile = files(t, "m.props", file)
+			}
+			return format.Load(ctx, "testdata/ferry.nm", o)
+		})
+	})
+}
+
+func FuzzSelect(f *testing.F) {
+	for _, s := range selections {
+		f.Add(s[0])
+	}
+	documents := []*format.Document{ferry(f, format.Options{Property: `Pmin=? [F s=2]`}), read(f, sample(f, "ferry.pmdp"), format.Options{})}
+	f.Fuzz(func(t *testing.T, text string) {
+		for _, d := range documents {
+			vertices, err := d.Select(t.Context(), text)
+			require.Equal(t, err == nil, len(vertices) > 0)
+			for _, v := range vertices {
+				require.True(t, d.Model.Has(v))
+			}
+		}
+	})
+}
