@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/pnwr/pnwr/exact"
 	"github.com/pnwr/pnwr/poly"
 )
 
@@ -49,6 +50,23 @@ func (f Formula) collect(set map[poly.Var]bool) {
 	for _, part := range f.parts {
 		part.collect(set)
 	}
+}
+
+func (f Formula) holdsAt(point map[poly.Var]exact.Number) bool {
+	var at []exact.Number
+	for x, value := range point {
+		at = append(at, make([]exact.Number, max(0, int(x)+1-len(at)))...)
+		at[x] = value
+	}
+	var holds func(Formula) bool
+	holds = func(f Formula) bool {
+		if f.atom != nil {
+			return f.atom.Rel.Admits(exact.Eval(f.atom.Poly, at).Sign())
+		}
+		// One true part settles an "or", and one false part an "and".
+		return slices.ContainsFunc(f.parts, func(part Formula) bool { return holds(part) == f.or }) == f.or
+	}
+	return holds(f)
 }
 
 const setLogic = "(set-logic QF_NRA)\n"

@@ -83,11 +83,14 @@ func (s *Solver) Version(ctx context.Context) (string, error) {
 	}
 	defer s.release(p, false)
 	version, err := p.Identify(ctx)
-	return version, classify(err)
+	if err != nil {
+		return "", cmp.Or(ctx.Err(), classify(err))
+	}
+	return version, nil
 }
 
 // Solve finds out whether f is true anywhere, and if so gives the value of each
-// of its variables at such a point. That point is the solver's word, unchecked.
+// of its variables at such a point. The point is checked exactly.
 func (s *Solver) Solve(ctx context.Context, f Formula) (point map[poly.Var]exact.Number, sat bool, err error) {
 	var script strings.Builder
 	script.WriteString(setLogic)
@@ -96,7 +99,10 @@ func (s *Solver) Solve(ctx context.Context, f Formula) (point map[poly.Var]exact
 		script.WriteString(declaration(x) + "\n")
 	}
 	f.assert(&script)
-	return s.solve(ctx, script.String(), vars)
+	if point, sat, err = s.solve(ctx, script.String(), vars); sat && !f.holdsAt(point) {
+		return nil, false, fmt.Errorf("%w: its model does not meet the constraints", ErrFault)
+	}
+	return point, sat, err
 }
 
 func (s *Solver) solve(ctx context.Context, script string, wanted []poly.Var) (map[poly.Var]exact.Number, bool, error) {

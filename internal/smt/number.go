@@ -3,6 +3,7 @@ package smt
 import (
 	"fmt"
 	"math/big"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -87,12 +88,14 @@ func cvc5Root(parts []Expr) (exact.Number, bool) {
 		}
 		fields = append(fields, p)
 	}
-	if len(fields) == 3 {
-		for _, root := range exact.Roots(fields[0]) {
-			if root.Cmp(exact.Rat(fields[1].ConstTerm())) >= 0 && root.Cmp(exact.Rat(fields[2].ConstTerm())) <= 0 {
-				return root, true
-			}
-		}
+	if len(fields) != 3 {
+		return exact.Number{}, false
 	}
-	return exact.Number{}, false
+	roots := slices.DeleteFunc(exact.Roots(fields[0]), func(root exact.Number) bool {
+		return root.Cmp(exact.Rat(fields[1].ConstTerm())) < 0 || root.Cmp(exact.Rat(fields[2].ConstTerm())) > 0
+	})
+	if len(roots) != 1 {
+		return exact.Number{}, false
+	}
+	return roots[0], true
 }

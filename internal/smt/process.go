@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"io"
 	"os/exec"
+	"slices"
 	"strings"
 	"sync"
 	"time"
@@ -124,6 +125,9 @@ func (p *Process) ask(commands string) (Expr, error) {
 	answer, err := p.read()
 	if err != nil {
 		return Expr{}, err
+	}
+	if !slices.Contains([]string{"", "sat", "unsat", "unknown", "timeout"}, answer.Atom) {
+		return Expr{}, fmt.Errorf("it answered %q", answer) // and its mark may never come
 	}
 	echo, err := p.read()
 	if err == nil && echo.Atom != mark {
