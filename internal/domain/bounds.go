@@ -98,6 +98,9 @@ func (d *Domain) propagate(p poly.Poly, strict bool) {
 	}
 }
 
+// maxBoundBits keeps bounds that are products of other bounds from growing exponentially.
+const maxBoundBits = 1000
+
 // ceiling is an upper bound on a sum of terms, some of which may have none.
 type ceiling struct {
 	sum       exact.Number
@@ -121,12 +124,13 @@ func (d *Domain) ceiling(coef *big.Rat, powers []poly.Power) ceiling {
 		if coef.Sign() < 0 {
 			at = in.Lo.At
 		}
-		if linear := len(powers) == 1 && f.Exp == 1; !linear && (in.Lo.At == nil || in.Lo.At.Sign() < 0) {
+		linear := len(powers) == 1 && f.Exp == 1
+		if !linear && (in.Lo.At == nil || in.Lo.At.Sign() < 0) {
 			if at = nil; f.Exp%2 == 0 && coef.Sign() < 0 {
 				at = new(big.Rat)
 			}
 		}
-		if at == nil || f.Exp > maxDegree {
+		if at == nil || f.Exp > maxDegree || !linear && at.Num().BitLen()+at.Denom().BitLen() > maxBoundBits {
 			return ceiling{unbounded: 1}
 		}
 		for range f.Exp {

@@ -105,7 +105,7 @@ func (d *Domain) IsConvex() bool {
 }
 
 // Point returns a point of the domain, or nil if it is empty. It must have
-// returned one before [Domain.At], [Domain.Near] or [Domain.Find] is called.
+// returned one before [Domain.At] or [Domain.Near] is called.
 func (d *Domain) Point(ctx context.Context) (Point, error) {
 	if base := d.Known(); base != nil || d.absurd {
 		return base, nil
@@ -139,7 +139,7 @@ func (d *Domain) Point(ctx context.Context) (Point, error) {
 func (d *Domain) Adopt(point Point) {
 	d.mu.Lock()
 	defer d.mu.Unlock()
-	d.base = slices.Clone(point)
+	d.base = append(Point{}, point...) // never nil, which would mean an empty domain
 }
 
 // Known returns the point that was found or adopted, or nil.

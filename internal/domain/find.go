@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 
 	"github.com/pnwr/pnwr/etr"
@@ -28,6 +27,10 @@ var ErrOpen = errors.New("the sign of a polynomial is open")
 // Find returns a point of the domain that meets the constraints too, or nil if
 // there is none.
 func (d *Domain) Find(ctx context.Context, effort Effort, cs ...poly.Constraint) (Point, error) {
+	point, err := d.Point(ctx)
+	if point == nil {
+		return nil, err
+	}
 	var all []poly.Constraint
 	for _, c := range cs {
 		all = append(all, poly.Constraint{Poly: d.Reduce(c.Poly), Rel: c.Rel})
@@ -46,7 +49,6 @@ func (d *Domain) Find(ctx context.Context, effort Effort, cs ...poly.Constraint)
 		}
 	}
 	slices.Sort(vars)
-	point := d.Known()
 	if found, err := d.search(ctx, vars, all, point, effort); !found {
 		return nil, err
 	}
@@ -83,9 +85,6 @@ func (d *Domain) search(ctx context.Context, vars []poly.Var, cs []poly.Constrai
 	}
 	for x, value := range values {
 		point[x] = value
-	}
-	if !satisfies(point, cs) {
-		return false, fmt.Errorf("%w: its model does not meet the constraints", etr.ErrFault)
 	}
 	return true, nil
 }

@@ -95,7 +95,8 @@ func (l *lumper) signature(s mdp.State, class func(mdp.State) mdp.State) []byte 
 	return l.key
 }
 
-// sweep merges from the targets upwards. Without cycles it finds all there is.
+// sweep merges from the targets upwards. Without cycles or self-loops it finds
+// all there is.
 func (l *lumper) sweep(ctx context.Context) {
 	const itself mdp.State = -1
 	seen := map[string]mdp.State{}
