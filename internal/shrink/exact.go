@@ -10,6 +10,7 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/pnwr/pnwr/internal/graph"
@@ -54,28 +55,36 @@ func Classes(ctx context.Context, m *mdp.Model, solver paths.Solver) (classes []
 }
 
 func (w *Work) exact(ctx context.Context, solver paths.Solver, prune bool) (optimal bool, err error) {
-	if err := w.simplify(ctx); err != nil {
-		return false, err
+	for {
+		if err := w.simplify(ctx); err != nil {
+			return false, err
+		}
+		if w.isChain() { // by the paper's theorem, a class of a chain has one exit
+			err := w.mergeGates(ctx)
+			return err == nil, err
+		}
+		x, err := w.newSweeper(ctx, solver, unlimited, prune)
+		if err != nil {
+			return false, err
+		}
+		// If the windows prune much, the graph level has new work, which is cheaper.
+		if err = x.pruneNearby(ctx); err == nil && x.changes <= x.NumChoices()/100 {
+			return w.compare(ctx, x)
+		}
+		if w.apply(x.edit); err != nil {
+			return false, err
+		}
 	}
-	return w.compare(ctx, &sweeper{solver: solver, passes: unlimited}, prune)
 }
 
 // compare asks all the queries that x has passes for.
-func (w *Work) compare(ctx context.Context, x *sweeper, prune bool) (optimal bool, err error) {
-	if w.isChain() { // by the paper's theorem, a class of a chain has one exit
-		err := w.mergeGates(ctx)
-		return err == nil, err
+func (w *Work) compare(ctx context.Context, x *sweeper) (optimal bool, err error) {
+	for _, s := range slices.Clone(x.cuts.doubtful) {
+		if err = x.pruneChoices(ctx, s); err != nil {
+			break
+		}
 	}
-	g, err := w.indexed(ctx)
-	if err != nil {
-		return false, err
-	}
-	x.edit, x.search, x.cuts = w.edit(), paths.NewSearch(g), newCuts(g, prune)
-	err = x.cuts.sample(ctx, x.passes/2)
-	for s := mdp.State(w.targets); int(s) < g.NumStates() && err == nil && prune; s++ {
-		err = x.pruneChoices(ctx, s)
-	}
-	for s := mdp.Fail; int(s) < g.NumStates() && err == nil; s++ {
+	for s := mdp.Fail; int(s) < x.NumStates() && err == nil; s++ {
 		err = x.place(ctx, s)
 	}
 	// What is proved is kept after a time-out too. This takes linear time.
@@ -97,6 +106,28 @@ type sweeper struct {
 	open   bool // some query was not decided
 }
 
+// newSweeper answers what random cuts can. Unless prune is set, it doubts no choice.
+func (w *Work) newSweeper(ctx context.Context, solver paths.Solver, passes int, prune bool) (*sweeper, error) {
+	g, err := w.indexed(ctx)
+	if err != nil {
+		return nil, err
+	}
+	x := &sweeper{edit: w.edit(), search: paths.NewSearch(g), solver: solver, cuts: newCuts(g, prune), passes: passes}
+	return x, x.cuts.sample(ctx, passes/2)
+}
+
+// pruneNearby gives a window to each state that still has a doubtful choice.
+func (x *sweeper) pruneNearby(ctx context.Context) error {
+	windows := newWindow()
+	for _, s := range x.cuts.doubtful {
+		windows.credit = 0
+		if err := windows.prune(ctx, x.edit, s); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 func (x *sweeper) decide(ctx context.Context, v mdp.Vertex, w ...mdp.Vertex) (verdict paths.Verdict, err error) {
 	if x.passes == unlimited {
 		verdict, err = x.search.Decide(ctx, v, w, x.solver)
@@ -114,7 +145,7 @@ func (x *sweeper) decide(ctx context.Context, v mdp.Vertex, w ...mdp.Vertex) (ve
 func (x *sweeper) pruneChoices(ctx context.Context, s mdp.State) error {
 	first, end := x.Choices(s)
 	for c := end - 1; c >= first; c-- {
-		if x.cuts.needed[c] {
+		if x.cuts.needed[c] || x.pruned[c] {
 			continue
 		}
 		var others []mdp.Vertex

@@ -33,7 +33,10 @@ func (w *Work) Graph(ctx context.Context) error {
 	if err := w.simplify(ctx); err != nil || w.g.Size() > smallSize || w.isChain() {
 		return err
 	}
-	_, err := w.compare(ctx, &sweeper{passes: smallSteps / w.g.Size()}, true)
+	x, err := w.newSweeper(ctx, nil, smallSteps/w.g.Size(), true)
+	if err == nil {
+		_, err = w.compare(ctx, x)
+	}
 	return err
 }
 

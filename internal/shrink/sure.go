@@ -88,33 +88,22 @@ func (k *contractor) contract(s mdp.State) {
 	}
 	if count == 1 {
 		k.merge(s, only)
-	} else if twin, ok := k.twins[hash]; ok && k.covers(s, twin) && k.covers(twin, s) {
+	} else if twin, ok := k.twins[hash]; ok && slices.Equal(k.exits(s), k.exits(twin)) {
 		k.merge(s, twin)
 	} else {
 		k.twins[hash] = s
 	}
 }
 
-// covers reports whether each choice of t is sure, and s has one like it.
-func (k *contractor) covers(s, t mdp.State) bool {
-	for _, mark := range []bool{true, false} {
-		owner := t
-		if mark {
-			owner = s
-		}
-		for c, end := k.Choices(owner); c < end; c++ {
-			switch to := k.sure(owner, c); {
-			case k.pruned[c]:
-			case to == graph.None:
-				return false
-			case mark:
-				k.seenBy[to] = ^s // no state, so that pruneRepeats is not misled
-			case k.seenBy[to] != ^s:
-				return false
-			}
+// exits returns where the choices of s lead if they are sure, in ascending order.
+func (k *contractor) exits(s mdp.State) (to []mdp.State) {
+	for c, end := k.Choices(s); c < end; c++ {
+		if !k.pruned[c] {
+			to = append(to, k.sure(s, c))
 		}
 	}
-	return true
+	slices.Sort(to)
+	return slices.Compact(to)
 }
 
 // mix is the finalizer of SplitMix64.
