@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"time"
 
 	"github.com/pnwr/pnwr/internal/graph"
 	"github.com/pnwr/pnwr/mdp"
@@ -112,7 +111,6 @@ func (out copier) copy(successors []mdp.State) {
 // to have equal values at every valuation. Classes may overlap. A class keeps the
 // choices of one member, so a Markov chain stays one.
 func (w *Work) Merge(ctx context.Context, classes [][]mdp.State) error {
-	defer w.record("merge", time.Now())
 	e := w.edit()
 	for _, class := range classes {
 		for _, s := range class {
@@ -160,7 +158,6 @@ func (w *Work) applyClasses(ctx context.Context, e *edit) error {
 // Prune drops choices of [Work.Model]. The caller has proved each to be never
 // better than those choices of its state that are not in the list.
 func (w *Work) Prune(ctx context.Context, choices []mdp.Choice) error {
-	defer w.record("prune", time.Now())
 	e := w.edit()
 	_, count := w.Size()
 	for _, c := range choices {

@@ -11,7 +11,6 @@ import (
 	"context"
 	"math"
 	"slices"
-	"time"
 
 	"github.com/pnwr/pnwr/internal/graph"
 	"github.com/pnwr/pnwr/internal/paths"
@@ -22,7 +21,6 @@ import (
 // reports whether it proved that none is left. It needs no [Work.Graph] before it.
 // The solver may be nil, which can leave a hard query open.
 func (w *Work) Exact(ctx context.Context, solver paths.Solver) (optimal bool, err error) {
-	defer w.record("exact", time.Now())
 	return w.exact(ctx, solver, true)
 }
 

@@ -7,6 +7,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/pnwr/pnwr/internal/shrink"
 	"github.com/pnwr/pnwr/mdp"
 )
 
@@ -40,6 +41,16 @@ func BenchmarkLarge(b *testing.B) {
 			b.ReportMetric(float64(m.NumEdges()), "edges")
 			b.ReportMetric(float64(out.NumStates()), "states-left")
 		})
+	}
+}
+
+func BenchmarkClassesOfAChain(b *testing.B) {
+	m := load(b, "nand.prism", "N=40,K=1", `P=? [F s=4 & z/N<0.1]`).Trivial()
+	for b.Loop() {
+		classes, exact, err := shrink.Classes(b.Context(), m, nil)
+		require.NoError(b, err)
+		require.True(b, exact)
+		b.ReportMetric(float64(len(classes)), "classes")
 	}
 }
 

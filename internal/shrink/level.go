@@ -7,7 +7,6 @@ package shrink
 
 import (
 	"context"
-	"time"
 
 	"github.com/pnwr/pnwr/internal/graph"
 	"github.com/pnwr/pnwr/mdp"
@@ -29,7 +28,6 @@ const (
 
 // Graph reduces the model in near-linear time, without a solver.
 func (w *Work) Graph(ctx context.Context) error {
-	defer w.record("graph", time.Now())
 	if err := w.simplify(ctx); err != nil || w.g.Size() > smallSize || w.isChain() {
 		return err
 	}

@@ -2,7 +2,6 @@ package shrink
 
 import (
 	"context"
-	"time"
 
 	"github.com/pnwr/pnwr/internal/graph"
 	"github.com/pnwr/pnwr/internal/underapprox"
@@ -14,7 +13,6 @@ import (
 // and contracts the cycles. A negative limit is no limit. The paper's first
 // set-up is (3, 17) and its second (0, 3). An inner round takes quadratic time.
 func (w *Work) Paper(ctx context.Context, inner, outer int) error {
-	defer w.record("paper", time.Now())
 	for ; outer != 0; outer-- {
 		pruned, err := w.pruneByRules(ctx, inner)
 		if err != nil {

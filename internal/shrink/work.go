@@ -90,8 +90,8 @@ func Start(ctx context.Context, m *mdp.Model) (*Work, error) {
 		out.EndState()
 	}
 	w.g, w.index = out.Graph, &graph.Indexed{}
-	w.stages = []Stage{{"input", m.NumStates(), m.NumChoices(), 0}}
-	w.record("preprocessed", began)
+	states, choices := w.Size()
+	w.stages = []Stage{{"input", m.NumStates(), m.NumChoices(), 0}, {"preprocessed", states, choices, time.Since(began)}}
 	return w, nil
 }
 
@@ -101,14 +101,8 @@ func (w *Work) Size() (states, choices int) { return w.g.NumStates(), w.g.NumCho
 // levels counts the first choices of g, which only order the weights.
 func (w *Work) levels() int { return w.targets - 2 }
 
-// Stages lists "input", "preprocessed" and the steps since: "paper", "graph",
-// "exact", "merge", "prune" and "reachable".
+// Stages returns the sizes before and after [Start]: "input" and "preprocessed".
 func (w *Work) Stages() []Stage { return slices.Clone(w.stages) }
-
-func (w *Work) record(name string, began time.Time) {
-	states, choices := w.Size()
-	w.stages = append(w.stages, Stage{name, states, choices, time.Since(began)})
-}
 
 func (w *Work) indexed(ctx context.Context) (*graph.Indexed, error) {
 	if w.index.Graph != w.g {
@@ -186,7 +180,6 @@ func (w *Work) Reachable(ctx context.Context) error {
 	if len(w.input.Initial()) == 0 {
 		return errors.New("the model has no initial state to reach anything from")
 	}
-	defer w.record("reachable", time.Now())
 	e := w.edit()
 	for s := w.targets; s < len(e.to); s++ {
 		e.to[s] = graph.None

@@ -1,7 +1,8 @@
 // Table prints the table of docs/reductions.md, in Markdown, from a folder that
-// holds the PRISM sources of the benchmark models:
+// holds the PRISM sources of the benchmark models. Given the path of the pnwr
+// command, it also times one process for each row.
 //
-//	go run ./internal/bench/table FOLDER
+//	go run ./internal/bench/table FOLDER [COMMAND]
 package main
 
 import (
@@ -10,31 +11,33 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"strings"
 	"time"
 
-	"github.com/pnwr/pnwr/etr"
 	"github.com/pnwr/pnwr/format"
-	"github.com/pnwr/pnwr/internal/paths"
-	"github.com/pnwr/pnwr/internal/shrink"
 	"github.com/pnwr/pnwr/mdp"
+	"github.com/pnwr/pnwr/pnwr"
 )
 
 func main() {
-	if len(os.Args) != 2 {
-		fmt.Fprintln(os.Stderr, "usage: table FOLDER")
+	if len(os.Args) != 2 && len(os.Args) != 3 {
+		fmt.Fprintln(os.Stderr, "usage: table FOLDER [COMMAND]")
 		os.Exit(2)
 	}
-	if err := run(context.Background(), os.Stdout, os.Args[1], families); err != nil {
+	ctx := context.Background()
+	err := run(ctx, os.Stdout, os.Args[1], families)
+	if err == nil && len(os.Args) == 3 {
+		err = timeProcesses(ctx, os.Stdout, os.Args[2], os.Args[1], families)
+	}
+	if err != nil {
 		fmt.Fprintln(os.Stderr, "table:", err)
 		os.Exit(1)
 	}
 }
 
 func run(ctx context.Context, out io.Writer, folder string, families []family) error {
-	solver := etr.NewSolver(etr.Config{})
-	defer solver.Close()
 	fmt.Fprintln(out, "| Model | Constants | Preprocessed | Published | Set-up | `paper` | `graph` | `exact` | Published s | `graph` ms | `exact` ms |")
 	fmt.Fprintln(out, "|---|---|--:|--:|--:|--:|--:|--:|--:|--:|--:|")
 	var published float64
@@ -47,11 +50,11 @@ func run(ctx context.Context, out io.Writer, folder string, families []family) e
 				return err
 			}
 			building += time.Since(began)
-			got, err := measure(ctx, m, setups[r.setup], solver)
+			got, err := measure(ctx, m, setups[r.setup])
 			if err != nil {
 				return fmt.Errorf("%s, %s: %w", f.name, r.constants, err)
 			}
-			size := func(s shrink.Stage) string {
+			size := func(s pnwr.Stage) string {
 				if s.Name != "preprocessed" && (s.States < r.states || s.Choices < r.choices) {
 					return fmt.Sprintf("**%d / %d**", s.States, s.Choices)
 				}
@@ -68,9 +71,26 @@ func run(ctx context.Context, out io.Writer, folder string, families []family) e
 	return err
 }
 
+func timeProcesses(ctx context.Context, out io.Writer, command, folder string, families []family) error {
+	for _, level := range []string{"graph", "exact"} {
+		began := time.Now()
+		for _, f := range families {
+			for _, r := range f.rows {
+				process := exec.CommandContext(ctx, command, "reduce", filepath.Join(folder, f.file),
+					"--const", f.constants(r), "--prop", f.property, "--level", level)
+				if output, err := process.CombinedOutput(); err != nil {
+					return fmt.Errorf("%s: %w\n%s", process, err, output)
+				}
+			}
+		}
+		fmt.Fprintf(out, "One process a row at `%s`, with building: %.2f s.\n", level, time.Since(began).Seconds())
+	}
+	return nil
+}
+
 func load(ctx context.Context, folder string, f family, r row) (*mdp.Model, error) {
 	options := format.Options{Property: f.property, Constants: map[string]string{}}
-	for pair := range strings.SplitSeq(f.fixed+","+r.constants, ",") {
+	for pair := range strings.SplitSeq(f.constants(r), ",") {
 		if name, value, ok := strings.Cut(pair, "="); ok {
 			options.Constants[name] = value
 		}
@@ -84,30 +104,22 @@ func load(ctx context.Context, folder string, f family, r row) (*mdp.Model, erro
 
 // measure returns preprocessing and the three levels. Each level starts afresh,
 // and its time includes preprocessing and making the output.
-func measure(ctx context.Context, m *mdp.Model, limits [2]int, solver paths.Solver) (got [4]shrink.Stage, err error) {
-	for i, level := range []func(*shrink.Work) error{
-		func(w *shrink.Work) error { return w.Paper(ctx, limits[0], limits[1]) },
-		func(w *shrink.Work) error { return w.Graph(ctx) },
-		func(w *shrink.Work) error {
-			optimal, err := w.Exact(ctx, solver)
-			if err == nil && !optimal {
-				return errors.New("the result is not proved optimal")
-			}
-			return err
-		},
-	} {
+func measure(ctx context.Context, m *mdp.Model, paper pnwr.ReduceOptions) (got [4]pnwr.Stage, err error) {
+	engine, err := pnwr.NewEngine(m, pnwr.Options{})
+	if err != nil {
+		return got, err
+	}
+	defer engine.Close()
+	for i, options := range []pnwr.ReduceOptions{paper, {Level: pnwr.LevelGraph}, {Level: pnwr.LevelExact}} {
 		began := time.Now()
-		w, err := shrink.Start(ctx, m)
+		r, err := engine.Reduce(ctx, options)
 		if err != nil {
 			return got, err
 		}
-		if err := level(w); err != nil {
-			return got, err
+		if options.Level == pnwr.LevelExact && !r.Optimal {
+			return got, errors.New("the result is not proved optimal")
 		}
-		if _, err := w.Model(); err != nil {
-			return got, err
-		}
-		got[0], got[i+1] = w.Stages()[1], w.Stages()[2]
+		got[0], got[i+1] = r.Stages[1], r.Stages[len(r.Stages)-1]
 		got[i+1].Time = time.Since(began)
 	}
 	return got, nil

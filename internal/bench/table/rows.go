@@ -4,6 +4,12 @@ package main
 // Reductions for Parametric and Weighted MDPs" (2023). The models are those of
 // the Quantitative Verification Benchmark Set.
 
+import (
+	"strings"
+
+	"github.com/pnwr/pnwr/pnwr"
+)
+
 type family struct {
 	name, file, property string
 	fixed                string // constants that all rows share
@@ -17,8 +23,12 @@ type row struct {
 	seconds         float64
 }
 
-// setups has the limits on inner and outer iterations.
-var setups = map[int][2]int{1: {3, 17}, 2: {0, 3}}
+func (f family) constants(r row) string { return strings.TrimPrefix(f.fixed+","+r.constants, ",") }
+
+var setups = map[int]pnwr.ReduceOptions{
+	1: {Level: pnwr.LevelPaper, Inner: 3, Outer: 17},
+	2: {Level: pnwr.LevelPaper, Inner: 0, Outer: 3},
+}
 
 var families = []family{
 	{"consensus, disagree", "consensus.2.prism", `Pmax=? [F "finished"&!"agree"]`, "", []row{
