@@ -1,0 +1,53 @@
+package main
+
+import (
+	"context"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/pnwr/pnwr/format"
+)
+
+func (a *app) convertCommand() *cobra.Command {
+	var out modelOutput
+	cmd := &cobra.Command{
+		Use:   "convert MODEL -o OUT",
+		Short: "Rewrite a model in another format",
+		Long: `Rewrite a model. The format follows the extension: .pmdp, .drn, .tra (with .lab), or .prism,
+.pm or .nm for the PRISM language. A further .gz or .xz compresses. Without -o it prints the model.`,
+		Example: `  pnwr convert robot.nm --prop 'Pmax=? [F "dock"]' -o robot.pmdp
+  pnwr convert routes.pmdp --to prism`,
+		Args: arguments(1, 1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			ctx, cancel := a.timeout.applyIfGiven(cmd.Context())
+			defer cancel()
+			doc, err := a.load(ctx, args[0])
+			if err != nil {
+				return err
+			}
+			return a.save(ctx, doc, out)
+		},
+	}
+	out.addFlags(cmd)
+	return cmd
+}
+
+// modelOutput is where and how to write a model.
+type modelOutput struct{ path, format string }
+
+func (o *modelOutput) addFlags(cmd *cobra.Command) {
+	cmd.Flags().StringVarP(&o.path, "output", "o", "", "write the model to this `file`; - for standard output")
+	cmd.Flags().StringVar(&o.format, "to", "", "the `format` to write: pmdp, prism, drn or tra (default: by extension)")
+	complete(cmd, "to", "pmdp", "prism", "drn", "tra")
+}
+
+func (a *app) save(ctx context.Context, doc *format.Document, out modelOutput) error {
+	options := format.Options{Format: format.Format(strings.ToLower(out.format)), Notice: a.notice}
+	if out.path == "" || out.path == "-" {
+		a.stderr.hide()
+		return doc.Write(ctx, a.stdout, options)
+	}
+	a.stderr.show("writing")
+	return doc.Save(ctx, out.path, options)
+}

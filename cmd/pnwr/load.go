@@ -1,0 +1,148 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/pnwr/pnwr/format"
+	"github.com/pnwr/pnwr/internal/atomicfile"
+	"github.com/pnwr/pnwr/internal/await"
+	"github.com/pnwr/pnwr/internal/source"
+	"github.com/pnwr/pnwr/pnwr"
+	"github.com/pnwr/pnwr/poly"
+)
+
+const stdinName = "standard input"
+
+// load reads a model and applies the flags that change it.
+func (a *app) load(ctx context.Context, path string) (*format.Document, error) {
+	constants, err := assignments("--const", a.constants)
+	if err != nil {
+		return nil, err
+	}
+	options := format.Options{
+		Format: format.Format(strings.ToLower(a.format)), Constants: map[string]string{},
+		Property: a.property, PropertyFile: a.propertyFile, MaxStates: a.maxStates, Notice: a.notice,
+		Progress: func(states int) { a.stderr.show(fmt.Sprintf("building: %d states", states)) },
+	}
+	for _, c := range constants {
+		options.Constants[c.name] = c.value
+	}
+	if path != "-" {
+		a.stderr.show("reading")
+	}
+	defer a.stderr.show("working")
+	return await.Do(ctx, func() (doc *format.Document, err error) {
+		if path == "-" {
+			doc, err = format.Read(ctx, stdinName, a.stdin, options)
+		} else {
+			doc, err = format.Load(ctx, path, options)
+		}
+		if err != nil {
+			return nil, err
+		}
+		return doc, a.adjust(ctx, doc)
+	})
+}
+
+func (a *app) adjust(ctx context.Context, doc *format.Document) error {
+	for _, region := range a.regions {
+		text, err := source.FromString(ctx, "--region", region)
+		if err != nil {
+			return err
+		}
+		constraints, err := poly.ParseConstraints(text.Data, doc.Model.LookupParam)
+		if err != nil {
+			return text.Wrap(0, err)
+		}
+		if doc.Model, err = doc.Model.Assuming(constraints...); err != nil {
+			return err
+		}
+	}
+	if a.trivial && len(a.regions) > 0 {
+		a.notice("--trivial forgets the parameters, and --region with them")
+	}
+	if a.trivial {
+		doc.Model = doc.Model.Trivial()
+	}
+	return nil
+}
+
+// session is a model with targets, and an engine for it.
+type session struct {
+	*format.Document
+	engine *pnwr.Engine
+}
+
+// withModel reads the model and does the work, both within a --timeout that was
+// given. The default starts after reading.
+func (a *app) withModel(cmd *cobra.Command, path string, work func(context.Context, session) error) error {
+	ctx, cancel := a.timeout.applyIfGiven(cmd.Context())
+	defer cancel()
+	s, err := a.open(ctx, path)
+	if err != nil {
+		return err
+	}
+	defer s.engine.Close()
+	ctx, cancel = a.timeout.apply(ctx)
+	defer cancel()
+	return work(ctx, s)
+}
+
+func (a *app) open(ctx context.Context, path string) (s session, err error) {
+	if s.Document, err = a.load(ctx, path); err != nil {
+		return s, err
+	}
+	if err := s.RequireProperty(); err != nil {
+		return s, err
+	}
+	s.engine, err = a.newEngine(s.Model)
+	return s, err
+}
+
+// reader opens a file other than the model.
+func (a *app) reader(path string) (name string, r io.ReadCloser, err error) {
+	if path == "-" {
+		return stdinName, io.NopCloser(a.stdin), nil
+	}
+	file, err := os.Open(path)
+	return path, file, err
+}
+
+// writeTo writes a file whole or not at all, or to standard output for "" and "-".
+func (a *app) writeTo(path string, write func(io.Writer) error) error {
+	if path == "" || path == "-" {
+		a.stderr.hide()
+		return write(a.stdout)
+	}
+	return atomicfile.Write(path, write)
+}
+
+type assignment struct{ name, value string }
+
+// assignments reads flags of the form a=1,b=2.
+func assignments(flag string, lists []string) (all []assignment, err error) {
+	seen := map[string]bool{}
+	for _, list := range lists {
+		for i, item := range splitList(list) {
+			name, value, ok := strings.Cut(item, "=")
+			name, value = strings.TrimSpace(name), strings.TrimSpace(value)
+			switch {
+			case !ok && i > 0 && strings.Trim(item, "0123456789") == "":
+				last := all[len(all)-1]
+				return nil, fmt.Errorf("%s: a comma separates values; for a decimal write %s=%s.%s", flag, last.name, last.value, item)
+			case name == "" || value == "":
+				return nil, fmt.Errorf("%s: expected name=value, found %q", flag, item)
+			case seen[name]:
+				return nil, fmt.Errorf("%s: %s is given twice", flag, name)
+			}
+			seen[name], all = true, append(all, assignment{name, value})
+		}
+	}
+	return all, nil
+}

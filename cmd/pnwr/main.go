@@ -1,0 +1,91 @@
+// Command pnwr decides the never-worse relation of parametric Markov decision
+// processes. Run "pnwr help" for its commands.
+package main
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"strings"
+	"syscall"
+
+	"github.com/pnwr/pnwr/etr"
+	"github.com/pnwr/pnwr/internal/await"
+)
+
+// The exit statuses.
+const (
+	exitOK          = 0
+	exitRefuted     = 1
+	exitUsage       = 2
+	exitUnknown     = 3
+	exitFault       = 4
+	exitInterrupted = 130
+)
+
+func main() {
+	if len(os.Args) == 2 && os.Args[1] == libraryCommand {
+		os.Exit(serveLibrary())
+	}
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop) // a second Ctrl-C kills at once
+	os.Exit(run(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
+}
+
+// app is one run of the command.
+type app struct {
+	sharedFlags
+	stdin  io.Reader
+	stdout *bufio.Writer
+	stderr *statusLine
+	exit   int // unless there is an error
+}
+
+func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	a := &app{stdin: stdin, stdout: bufio.NewWriterSize(stdout, 1<<16), stderr: newStatusLine(stderr)}
+	root := a.rootCommand()
+	root.SetArgs(args)
+	root.SetOut(a.stdout)
+	root.SetErr(a.stderr)
+	// Do turns a panic into an error. The commands watch the context themselves.
+	_, err := await.Do(context.WithoutCancel(ctx), func() (struct{}, error) { return struct{}{}, root.ExecuteContext(ctx) })
+	a.stderr.close()
+	if flushErr := a.stdout.Flush(); err == nil && flushErr != nil {
+		err = fmt.Errorf("%w: %w", errOutput, flushErr)
+	}
+	if err == nil {
+		return a.exit
+	}
+	status, message := explain(err)
+	fmt.Fprintln(a.stderr, "pnwr:", strings.TrimRight(message, "\n"))
+	return status
+}
+
+var errOutput = errors.New("cannot write the result")
+
+func explain(err error) (status int, message string) {
+	switch {
+	case errors.Is(err, context.Canceled):
+		return exitInterrupted, "interrupted"
+	case errors.Is(err, context.DeadlineExceeded):
+		return exitFault, "time ran out; allow more with --timeout"
+	}
+	for _, fault := range []error{etr.ErrNoSolver, etr.ErrFault, etr.ErrGaveUp, await.ErrBug, errOutput} {
+		if errors.Is(err, fault) {
+			return exitFault, err.Error()
+		}
+	}
+	return exitUsage, err.Error()
+}
+
+// printf writes a result. A failure shows when the output is flushed.
+func (a *app) printf(format string, args ...any) {
+	a.stderr.hide()
+	fmt.Fprintf(a.stdout, format, args...)
+}
+
+func (a *app) notice(message string) { fmt.Fprintln(a.stderr, "pnwr: note:", message) }

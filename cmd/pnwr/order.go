@@ -1,0 +1,142 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/pnwr/pnwr/internal/draw"
+	"github.com/pnwr/pnwr/mdp"
+	"github.com/pnwr/pnwr/pnwr"
+)
+
+func (a *app) orderCommand() *cobra.Command {
+	var out pictureOutput
+	cmd := &cobra.Command{
+		Use:   "order MODEL [VERTEX...]",
+		Short: "Print the never-worse order, and the choices that are never needed",
+		Long: `Print the Hasse diagram of ⊴ on the classes of the vertices, by default all states and targets.
+List the choices of those states that are never needed, each with what dominates it.
+What is not decided in time is listed as unknown.`,
+		Example: "  pnwr order routes.pmdp\n  pnwr order retry.pm --prop 'P=? [F \"confirmed\"]' 'phase<2' -o order.svg",
+		Args:    arguments(1, anyNumber),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			kind, err := a.pictureKind(out, draw.SVG, draw.DOT)
+			if err != nil {
+				return err
+			}
+			return a.withModel(cmd, args[0], func(ctx context.Context, s session) (err error) {
+				var vertices []mdp.Vertex
+				if len(args) > 1 {
+					if vertices, err = selectAll(ctx, s.Document, args[1:]); err != nil {
+						return err
+					}
+				}
+				o, fault := s.engine.Order(ctx, vertices...)
+				if o == nil || errors.Is(fault, context.Canceled) {
+					return fault
+				}
+				if kind != "" {
+					err = a.writeTo(out.path, func(w io.Writer) error { return draw.WriteHasse(cmd.Context(), w, kind, hasse(s, args[0], o)) })
+				}
+				if err == nil && (kind == "" || out.toFile()) {
+					err = a.printOrder(s, o)
+				}
+				return errors.Join(err, fault)
+			})
+		},
+	}
+	out.addFlags(cmd, "svg", "dot")
+	return cmd
+}
+
+func hasse(s session, path string, o *pnwr.Order) draw.Hasse {
+	h := draw.Hasse{Title: title(path), Edges: o.Edges, Unknown: o.Unknown}
+	for _, class := range o.Classes {
+		names := vertexNames(s.Model, class)
+		if len(class) == 1 {
+			names[0] = describe(s.Document, class[0])
+		}
+		h.Nodes = append(h.Nodes, names)
+	}
+	return h
+}
+
+type needlessJSON struct {
+	Choice string   `json:"choice"`
+	By     []string `json:"dominated_by"`
+}
+
+func (a *app) printOrderJSON(m *mdp.Model, o *pnwr.Order) error {
+	var classes [][]string
+	for _, class := range o.Classes {
+		classes = append(classes, vertexNames(m, class))
+	}
+	var needless []needlessJSON
+	for _, n := range o.Needless {
+		needless = append(needless, needlessJSON{m.VertexName(n.Choice.Vertex()), vertexNames(m, n.By)})
+	}
+	return a.printJSON(struct {
+		Classes        [][]string     `json:"classes"`
+		Edges          [][2]int       `json:"edges"`
+		Unknown        [][2]int       `json:"unknown"`
+		Needless       []needlessJSON `json:"needless"`
+		UnknownChoices []string       `json:"unknown_choices"`
+		Complete       bool           `json:"complete"`
+		Vacuous        bool           `json:"vacuous"`
+		Reason         string         `json:"reason,omitempty"`
+	}{classes, list(o.Edges), list(o.Unknown), list(needless), names(m, o.UnknownChoices), o.Complete(), o.Vacuous, o.Why})
+}
+
+func (a *app) printOrder(s session, o *pnwr.Order) error {
+	m := s.Model
+	if a.json {
+		return a.printOrderJSON(m, o)
+	}
+	if o.Vacuous {
+		a.printf("1 class, vacuously: no valuation is graph preserving.\n")
+		return nil
+	}
+	a.printf("%s, the better ones first. After ⊴ come the next ones that are never worse.\n", count(len(o.Classes), "class", "classes"))
+	above, open := neighbours(m, o, o.Edges), neighbours(m, o, o.Unknown)
+	var rows []string
+	for i, class := range o.Classes {
+		members := vertexNames(m, class)
+		members[0] = describe(s.Document, class[0])
+		row := "  " + abridged(members, 6) + "\t"
+		if len(above[i]) > 0 {
+			row += "⊴ " + strings.Join(above[i], ", ")
+		}
+		if len(open[i]) > 0 {
+			row += "\tunknown: ⊴ " + abridged(open[i], maxLines)
+		}
+		rows = append(rows, row)
+	}
+	a.printTable(rows)
+	if rows = nil; len(o.Needless) > 0 {
+		a.printf("Choices that are never needed:\n")
+	}
+	for _, n := range o.Needless {
+		rows = append(rows, fmt.Sprintf("  %s\t⊴ %s", describe(s.Document, n.Choice.Vertex()), setText(m, n.By)))
+	}
+	if a.printTable(rows); len(o.UnknownChoices) > 0 {
+		a.printf("Unknown whether needed: %s\n", strings.Join(names(m, o.UnknownChoices), ", "))
+	}
+	if !o.Complete() {
+		a.printf("Not complete. %s %s\n", o.Why, a.advice(s))
+	}
+	return nil
+}
+
+// neighbours names, for each class, the first members of those that it is paired with.
+func neighbours(m *mdp.Model, o *pnwr.Order, pairs [][2]int) [][]string {
+	out := make([][]string, len(o.Classes))
+	for _, pair := range pairs {
+		out[pair[0]] = append(out[pair[0]], m.VertexName(o.Classes[pair[1]][0]))
+	}
+	return out
+}

@@ -1,0 +1,183 @@
+package main
+
+import (
+	"fmt"
+	"maps"
+	"math"
+	"math/big"
+	"slices"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+	"time"
+
+	"github.com/pnwr/pnwr/exact"
+	"github.com/pnwr/pnwr/format"
+	"github.com/pnwr/pnwr/mdp"
+	"github.com/pnwr/pnwr/pnwr"
+)
+
+// shown returns a value as users see it: for Pmin, the probability.
+func shown(m *mdp.Model, value exact.Number) exact.Number {
+	if m.Minimizing() {
+		return value.Neg()
+	}
+	return value
+}
+
+func names[V interface{ Vertex() mdp.Vertex }](m *mdp.Model, of []V) []string {
+	out := make([]string, len(of))
+	for i, v := range of {
+		out[i] = m.VertexName(v.Vertex())
+	}
+	return out
+}
+
+func vertexNames(m *mdp.Model, vertices []mdp.Vertex) []string {
+	out := make([]string, len(vertices))
+	for i, v := range vertices {
+		out[i] = m.VertexName(v)
+	}
+	return out
+}
+
+// describe names a vertex, with the variables of its state if it has any.
+func describe(doc *format.Document, v mdp.Vertex) string {
+	s, ok := v.State()
+	if !ok {
+		c, _ := v.Choice()
+		s = doc.Model.Owner(c)
+	}
+	if variables := doc.Describe(s); variables != "" {
+		return doc.Model.VertexName(v) + " (" + variables + ")"
+	}
+	return doc.Model.VertexName(v)
+}
+
+// abridged joins at most so many items, and counts the rest.
+func abridged(items []string, most int) string {
+	if len(items) <= most {
+		return strings.Join(items, ", ")
+	}
+	return fmt.Sprintf("%s and %d more", strings.Join(items[:most], ", "), len(items)-most)
+}
+
+// setText spells a set, without braces if it has one member.
+func setText(m *mdp.Model, vertices []mdp.Vertex) string {
+	if len(vertices) == 1 {
+		return m.VertexName(vertices[0])
+	}
+	return "{" + abridged(vertexNames(m, vertices), 8) + "}"
+}
+
+func count(n int, one, many string) string {
+	if n == 1 {
+		return "1 " + one
+	}
+	return strconv.Itoa(n) + " " + many
+}
+
+// decimal rounds to six digits, also beyond the range of float64.
+func decimal(n exact.Number) string {
+	f := n.Float64()
+	if n.Sign() == 0 || math.Abs(f) > 1e-300 && !math.IsInf(f, 0) {
+		return strconv.FormatFloat(f, 'g', 6, 64)
+	}
+	r, ok := n.Rat()
+	if !ok {
+		return strconv.FormatFloat(f, 'g', 6, 64)
+	}
+	mantissa := new(big.Float)
+	log := float64(new(big.Float).SetPrec(64).SetRat(r).MantExp(mantissa)) * math.Log10(2)
+	m, _ := mantissa.Float64()
+	log += math.Log10(math.Abs(m))
+	return fmt.Sprintf("%.6ge%+.0f", math.Copysign(math.Pow(10, log-math.Floor(log)), m), math.Floor(log))
+}
+
+// exactText returns "12/5 = 2.4" or "1/3 ≈ 0.333333".
+func exactText(n exact.Number) string {
+	r, ok := n.Rat()
+	if !ok || r.IsInt() {
+		return n.String()
+	}
+	rounded := decimal(n)
+	if len(rounded) < 14 {
+		if back, ok := new(big.Rat).SetString(rounded); ok && back.Cmp(r) == 0 {
+			return r.RatString() + " = " + rounded
+		}
+	}
+	return r.RatString() + " ≈ " + rounded
+}
+
+// briefText is exactText, except that it leaves a long fraction to --json.
+func briefText(n exact.Number) string {
+	const maxBits = 200
+	if r, ok := n.Rat(); ok && r.Num().BitLen()+r.Denom().BitLen() > maxBits {
+		return "≈ " + decimal(exact.Rat(r))
+	}
+	return exactText(n)
+}
+
+// paramTexts returns "x = 3/5" for each parameter that users see.
+func paramTexts(m *mdp.Model, val mdp.Valuation) (texts []string) {
+	for x, p := range m.Params() {
+		if !p.Hidden() {
+			texts = append(texts, p.Name+" = "+val.Params[x].String())
+		}
+	}
+	return texts
+}
+
+// choiceTexts returns the distributions of a valuation as .pmdp would have them.
+func choiceTexts(m *mdp.Model, val mdp.Valuation) (texts []string) {
+	for _, c := range slices.Sorted(maps.Keys(val.Choices)) {
+		var edges []string
+		for i, t := range m.Successors(c) {
+			edges = append(edges, m.StateName(t)+": "+val.Choices[c][i].String())
+		}
+		texts = append(texts, m.VertexName(c.Vertex())+" -> "+abridged(edges, 12))
+	}
+	return texts
+}
+
+// valuationText puts a valuation on one line.
+func valuationText(m *mdp.Model, val mdp.Valuation) string {
+	text := abridged(paramTexts(m, val), 12)
+	switch n := len(val.Choices); {
+	case n == 0 && text == "" && hasUnlabelled(m):
+		return "uniform probabilities"
+	case n == 0 && text == "":
+		return "the model's own probabilities"
+	case n == 0:
+		return text
+	case n <= 2:
+		return strings.TrimPrefix(text+"; "+strings.Join(choiceTexts(m, val), "; "), "; ")
+	default:
+		return strings.TrimPrefix(fmt.Sprintf("%s; probabilities for %d choices (see --json)", text, n), "; ")
+	}
+}
+
+func hasUnlabelled(m *mdp.Model) bool { return slices.Contains(m.Arrays().Labels, mdp.Unlabelled) }
+
+// printTable aligns rows whose cells are separated by tabs.
+func (a *app) printTable(rows []string) {
+	var text strings.Builder
+	table := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
+	for _, row := range rows {
+		fmt.Fprintln(table, row)
+	}
+	table.Flush()
+	for line := range strings.Lines(text.String()) {
+		a.printf("%s\n", strings.TrimRight(line, " \n"))
+	}
+}
+
+func milliseconds(d time.Duration) float64 { return float64(d.Microseconds()) / 1000 }
+
+func (a *app) printSteps(steps []pnwr.Step) {
+	for _, step := range steps {
+		if a.verbose {
+			fmt.Fprintf(a.stderr, "%-10s %9.1f ms  %s\n", step.Method, milliseconds(step.Time), step.Outcome)
+		}
+	}
+}
