@@ -33,7 +33,7 @@ type decomposer struct {
 	Components
 	live    []int32     // choices of a state that are not yet removed
 	broken  []bool      // by leader: the candidate lost a choice in this round
-	dead    *Worklist   // without live choices; those into them are still to go
+	dead    *Worklist   // lead nowhere else; the choices into them are still to go
 	touched []mdp.State // lost a choice
 	mark    []int32     // the last search that saw the state, or sealed
 	search  int32
@@ -48,7 +48,7 @@ func EndComponents(ctx context.Context, g *Indexed) (*Components, error) {
 	d := &decomposer{Indexed: g, live: make([]int32, n), broken: make([]bool, n), mark: make([]int32, n), dead: NewWorklist(n)}
 	d.Leader, d.Leaves = make([]mdp.State, n), make([]bool, g.NumChoices())
 	for s := range mdp.State(n) {
-		if d.live[s] = g.Degree(s); d.live[s] == 0 {
+		if d.live[s] = g.Degree(s); !slices.ContainsFunc(g.Next(s), func(t mdp.State) bool { return t != s }) {
 			d.dead.Add(s)
 		}
 	}
@@ -100,8 +100,8 @@ func (d *decomposer) cascade(ctx context.Context, budget int) error {
 		}
 		t := d.dead.Take()
 		for i, c := range d.Into(t) {
-			if !d.Leaves[c] {
-				d.remove(d.From(t)[i], c)
+			if s := d.From(t)[i]; s != t && !d.Leaves[c] {
+				d.remove(s, c)
 			}
 		}
 	}

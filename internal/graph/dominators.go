@@ -27,7 +27,9 @@ func Gates(ctx context.Context, g *Indexed) ([]mdp.State, error) {
 		}
 		semi[i] = parent[i]
 		for _, t := range g.Next(state[i]) {
-			semi[i] = min(semi[i], f.eval(number[t], i))
+			if semi[i] = min(semi[i], f.eval(number[t], i)); semi[i] == 0 {
+				break
+			}
 		}
 		f.least[i] = semi[i]
 	}

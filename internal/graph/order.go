@@ -10,26 +10,29 @@ import (
 // along the edges that close a cycle.
 func PostOrder(ctx context.Context, g *Graph) ([]mdp.State, error) {
 	type frame struct {
-		state mdp.State
-		edge  int32
+		state     mdp.State
+		edge, end int32
 	}
 	order, seen := make([]mdp.State, 0, g.NumStates()), make([]bool, g.NumStates())
 	var stack []frame
+	enter := func(s mdp.State) {
+		first, end := g.Choices(s)
+		seen[s], stack = true, append(stack, frame{s, g.FirstEdge[first], g.FirstEdge[end]})
+	}
 	for root := range mdp.State(g.NumStates()) {
 		if !seen[root] {
-			seen[root], stack = true, append(stack, frame{root, 0})
+			enter(root)
 		}
 		for step := len(order); len(stack) > 0; step++ {
 			if Cancelled(ctx, step) {
 				return nil, ctx.Err()
 			}
 			top := &stack[len(stack)-1]
-			next := g.Next(top.state)
-			for int(top.edge) < len(next) && seen[next[top.edge]] {
+			for top.edge < top.end && seen[g.Edges[top.edge]] {
 				top.edge++
 			}
-			if int(top.edge) < len(next) {
-				seen[next[top.edge]], stack = true, append(stack, frame{next[top.edge], 0})
+			if top.edge < top.end {
+				enter(g.Edges[top.edge])
 			} else {
 				order = append(order, pop(&stack).state)
 			}

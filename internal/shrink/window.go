@@ -22,7 +22,7 @@ const (
 	// edge of the states that are passed, and for each choice that is pruned, so
 	// the work is linear and goes where it pays.
 	creditAtStart  = 3_000_000
-	creditPerEdge  = 2
+	creditPerEdge  = 1
 	creditPerPrune = 32 * windowEdges
 )
 
