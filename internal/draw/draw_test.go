@@ -110,7 +110,8 @@ func TestLeastProbabilitiesAndQuotients(t *testing.T) {
 	require.Contains(t, page, "v beats W, by up to")
 	require.True(t, p.Model.Params()[2].Hidden())
 	require.NotContains(t, page, ">"+p.Model.ParamName(2)+"<")
-	require.Contains(t, page, "p = 1/2, q = 2.")
+	require.Contains(t, page, "p\u00a0=\u00a01/2, q\u00a0=\u00a02.")
+	require.NotContains(t, page, p.Query.Why, "it names states by bare numbers")
 }
 
 var awkward = []string{`<script>x()</script>`, `"]; n0 -> n0 [x="`, `a\N\`, `&lt;b&gt; & c`, `</text><g/>`, `%s{{.}}'`, `状態é`}

@@ -9,6 +9,7 @@ import (
 	"io"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/pnwr/pnwr/exact"
 	"github.com/pnwr/pnwr/internal/draw/plot"
@@ -24,11 +25,11 @@ type page struct {
 	Query          *Query
 	V, Relation, W string
 	Verdict        string
-	Question       string
+	Question, Why  string
 
 	Graph              template.HTML
 	Notes              []string
-	Wide               bool // the graph needs the page's whole width
+	Layout             string // how much of the page's width the graph gets
 	MinWidth, MaxWidth int
 
 	Chart   template.HTML
@@ -47,12 +48,15 @@ func (f *figure) writePage(ctx context.Context, w io.Writer) error {
 	if err != nil {
 		return err
 	}
+	for i, note := range s.notes {
+		s.notes[i] = strings.ReplaceAll(note, " = ", "\u00a0=\u00a0") // no line ends inside an assignment
+	}
 	p := page{Title: printable(f.Title), Query: f.Query, Graph: template.HTML(s.bare(d)), Notes: s.notes,
-		Wide: d.W > 720 || f.Query == nil, MinWidth: int(0.62 * d.W), MaxWidth: int(max(0.85, min(700/d.H, 1.3)) * d.W),
+		Layout: f.pageLayout(d.W), MinWidth: int(0.62 * d.W), MaxWidth: int(max(0.85, min(700/d.H, 1.3)) * d.W),
 		Size: count(f.inner(), "state") + ", " + count(m.NumChoices(), "choice")}
 	if q := f.Query; q != nil {
 		p.V, p.Relation, p.W, p.Verdict = f.set(q.V), q.relation(), f.set(q.W), q.verdict()
-		p.Question, p.Compared, p.Valuation = f.question(), append(f.compared(), f.lead()...), f.valuation()
+		p.Question, p.Why, p.Compared, p.Valuation = f.question(), f.why(), append(f.compared(), f.lead()...), f.valuation()
 		if err := f.addChart(ctx, &p); err != nil {
 			return err
 		}
@@ -62,6 +66,18 @@ func (f *figure) writePage(ctx context.Context, w io.Writer) error {
 		return err
 	}
 	return t.Execute(w, p)
+}
+
+func (f *figure) pageLayout(graphWidth float64) string {
+	switch {
+	case f.Query == nil:
+		return "alone"
+	case graphWidth > 950:
+		return "wide"
+	case graphWidth > 680:
+		return "broad"
+	}
+	return "half"
 }
 
 func (f *figure) addChart(ctx context.Context, p *page) error {
@@ -109,13 +125,25 @@ func (f *figure) question() string {
 	return fmt.Sprintf("Is %s worth at least as much as %s, at every valuation?", w, v)
 }
 
+// why avoids "3 is better than 1" for states that have only numbers.
+func (f *figure) why() string {
+	if v := f.Query.V[0]; f.witness != nil && f.name(v) != f.Model.VertexName(v) {
+		return "No: not at the witness, a valuation that was checked in exact arithmetic."
+	}
+	return f.Query.Why
+}
+
 func (f *figure) compared() (rows []row) {
 	for k, side := range [][]mdp.Vertex{f.Query.V, f.Query.W} {
 		name := []string{"v", "W"}[k]
 		for _, v := range side[:min(len(side), listed)] {
 			r := row{Side: name, Name: f.Model.VertexName(v), Detail: f.describe(v)}
+			kind := "state "
 			if c, ok := v.Choice(); ok {
-				r.Detail = f.describe(f.Model.Owner(c).Vertex())
+				kind, r.Detail = "choice ", f.describe(f.Model.Owner(c).Vertex())
+			}
+			if f.name(v) != r.Name {
+				r.Name = kind + r.Name
 			}
 			if f.witness != nil {
 				r.Value = f.value(v, 0)
