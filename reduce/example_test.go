@@ -28,6 +28,24 @@ func ExampleProves() {
 	// false <nil>
 }
 
+func ExampleQuotient() {
+	ctx := context.Background()
+	m, err := pmdp.Parse(ctx, "example", `
+		p go   -> q
+		q back -> p
+		q try  -> fin, fail`)
+	if err != nil {
+		log.Fatal(err)
+	}
+	r, err := reduce.Quotient(ctx, m)
+	if err != nil {
+		log.Fatal(err)
+	}
+	try, _ := m.Lookup("q.try")
+	fmt.Println(r.Model.VertexName(r.Vertex(try)))
+	// Output: p.try
+}
+
 func ExampleRemoveWeights() {
 	r, err := reduce.RemoveWeights(context.Background(), cases.Figure1())
 	if err != nil {

@@ -73,7 +73,7 @@ func run(ctx context.Context, out io.Writer, folder string, families []family) e
 
 func timeProcesses(ctx context.Context, out io.Writer, command, folder string, families []family) error {
 	for _, level := range []string{"graph", "exact"} {
-		began := time.Now()
+		began, cpu := time.Now(), time.Duration(0)
 		for _, f := range families {
 			for _, r := range f.rows {
 				process := exec.CommandContext(ctx, command, "reduce", filepath.Join(folder, f.file),
@@ -81,9 +81,10 @@ func timeProcesses(ctx context.Context, out io.Writer, command, folder string, f
 				if output, err := process.CombinedOutput(); err != nil {
 					return fmt.Errorf("%s: %w\n%s", process, err, output)
 				}
+				cpu += process.ProcessState.UserTime() + process.ProcessState.SystemTime()
 			}
 		}
-		fmt.Fprintf(out, "One process a row at `%s`, with building: %.2f s.\n", level, time.Since(began).Seconds())
+		fmt.Fprintf(out, "One process a row at `%s`, with building: %.2f s (CPU %.2f s).\n", level, time.Since(began).Seconds(), cpu.Seconds())
 	}
 	return nil
 }
