@@ -135,3 +135,13 @@ func BenchmarkBuild(b *testing.B) {
 		}
 	}
 }
+
+// BenchmarkBuildTable builds all the models of the paper's table.
+func BenchmarkBuildTable(b *testing.B) {
+	rows := testkit.CorpusTable(b, "table1.tsv")
+	for b.Loop() {
+		for _, row := range rows {
+			loadCorpus(b, "models", row["model"], rowOptions(row))
+		}
+	}
+}

@@ -37,6 +37,7 @@ func excesses(tb testing.TB) []excess {
 		{"prism equalities", module("[] true" + strings.Repeat("=true", 1e5) + " -> true;"), deep},
 		{"prism definitions", series("formula f# = f@;", "", 0, 1e4) + module(""), deep},
 		{"prism formulas", "formula f0 = x;" + series("formula f@ = f#+f#;", "", 0, 100) + module(""), "expand to more than"},
+		{"prism copies", module(series("[] x=# -> true;", "", 0, 1e4)) + series("module m# = m [x=x#] endmodule ", "", 0, 1e4), "expand to more than"},
 		{"prism digits", probability("1e-999999999"), digits},
 		{"prism squares", "const double c0 = 1/3;" + series("const double c@ = c#*c#;", "", 0, 100) + module(""), "limit"},
 		{"prism integer tower", probability("9^9^9^9"), "64 bits"},

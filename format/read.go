@@ -74,12 +74,12 @@ func parse(ctx context.Context, text *source.Text, path string, o Options) (*Doc
 }
 
 func parseExplicit(ctx context.Context, tra *source.Text, path string, request space.Request) (*space.Space, error) {
+	if path == "" {
+		return explicit.Read(ctx, tra, nil, nil, request)
+	}
 	var others [2]*source.Text
 	stem, extension, _ := splitPath(path)
 	for i, wanted := range [...]string{".lab", ".sta"} {
-		if path == "" {
-			break
-		}
 		text, err := source.Load(ctx, beside(path, wanted))
 		if errors.Is(err, fs.ErrNotExist) { // only the transitions may be compressed
 			text, err = source.Load(ctx, beside(stem+extension, wanted))

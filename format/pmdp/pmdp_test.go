@@ -50,7 +50,7 @@ func TestRead(t *testing.T) {
 
 // In a mistake, ‸ marks where the error points.
 var mistakes = [][2]string{
-	{"start -> ‸strat", `"strat" is no target and has no choice (did you mean "start"?)`},
+	{"start -> ‸stort", `"stort" is no target and has no choice (did you mean "start"?)`},
 	{"init ‸s", "no target and has no choice"},
 	{"params loss\ns -> fin: 1 - ‸los", `undeclared parameter "los" (did you mean "loss"?)`},
 	{"assume ‸x > 0", `add the line "params x"`},

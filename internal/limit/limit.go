@@ -5,10 +5,10 @@ package limit
 const (
 	// FileBytes bounds an input file, after decompression.
 	FileBytes = 2 << 30
-	// Compression bounds how many times its size a packed file unpacks to, once
-	// that is more than FreeBytes.
+	// Compression bounds how many times its size a packed file unpacks to.
 	Compression = 200
-	FreeBytes   = 16 << 20
+	// FreeBytes is how much any packed file may unpack to.
+	FreeBytes = 16 << 20
 	// DictionaryBytes bounds the dictionary of an xz file; xz -9 uses 64 MiB.
 	DictionaryBytes = 256 << 20
 	// LineBytes bounds one line of a file.
@@ -22,7 +22,8 @@ const (
 	Edges = 2_000_000_000
 	// Nesting bounds the depth of an expression.
 	Nesting = 1000
-	// Expansion bounds the operations that the formulas of a model stand for.
+	// Expansion bounds the operations that the formulas of a model stand for,
+	// together with the bytes of text that its renamed modules stand for.
 	Expansion = 20_000_000
 	// Outcomes bounds the edges that the commands of one state multiply out to.
 	Outcomes = 10_000_000

@@ -26,6 +26,9 @@ func (e *Error) Error() string {
 	return fmt.Sprintf("%s:%d:%d: %s%s", e.File, e.Line, e.Column, e.Msg, e.excerpt)
 }
 
+// Unwrap returns the error of the system that kept the input from being read, if any.
+func (e *Error) Unwrap() error { return e.cause }
+
 // Error returns an [*Error] at a byte offset in Data.
 func (t *Text) Error(offset int, msg string) error {
 	offset = min(max(offset, 0), len(t.Data))
@@ -61,6 +64,3 @@ func excerpt(before, after []rune) string {
 	}, string(before)+string(after))
 	return "\n  " + line + "\n  " + strings.Repeat(" ", len(before)) + "^"
 }
-
-// Unwrap returns the error of the system that kept the input from being read, if any.
-func (e *Error) Unwrap() error { return e.cause }

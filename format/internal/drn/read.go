@@ -202,7 +202,8 @@ func (r *reader) state(line rows.Field) {
 	r.states.found, r.position = n+1, 0
 	for rest.Text != "" {
 		expr.Check(r.Env.Ctx)
-		label, closed := rest, true
+		var closed bool
+		label := rest
 		switch rest.Text[0] {
 		case '[':
 			if _, rest, closed = rest.Cut("]"); !closed {

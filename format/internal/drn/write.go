@@ -18,11 +18,10 @@ func Write(ctx context.Context, w io.Writer, m *export.Model) error {
 	m.PrintRemarks(out, nil)
 	out.Print("@type: ", strings.ToUpper(m.Type()), "\n@parameters\n", strings.Join(m.Params, " "), "\n@reward_models\n\n")
 	out.Print("@nr_states\n", strconv.Itoa(m.Size.States), "\n@nr_choices\n", strconv.Itoa(m.Size.Choices), "\n@model\n")
-	labels := append([]space.Labelled{{Name: "init", States: m.Initial}, {Name: "deadlock", States: m.Deadlocks}}, m.Labels...)
+	labels, byState := m.AllLabels()
 	if i := slices.IndexFunc(m.Labels, func(l space.Labelled) bool { return len(l.States) == 0 }); i >= 0 {
 		m.Notice(`the format cannot hold a label that no state has, such as "` + m.Labels[i].Name + `"`)
 	}
-	byState := export.Invert(labels, m.Size.States)
 	for n := 0; n < m.Size.States && out.OK(); n++ {
 		out.Print("state ", strconv.Itoa(n))
 		for _, i := range byState(n) {

@@ -6,7 +6,6 @@ import (
 	"strconv"
 
 	"github.com/pnwr/pnwr/format/internal/export"
-	"github.com/pnwr/pnwr/format/internal/space"
 )
 
 // The files have no comment lines, which released versions of PRISM do not read.
@@ -39,14 +38,13 @@ func WriteTransitions(ctx context.Context, w io.Writer, m *export.Model) error {
 // WriteLabels writes a .lab file.
 func WriteLabels(ctx context.Context, w io.Writer, m *export.Model) error {
 	out := export.NewPrinter(ctx, w)
-	labels := append([]space.Labelled{{Name: "init", States: m.Initial}, {Name: "deadlock", States: m.Deadlocks}}, m.Labels...)
+	labels, byState := m.AllLabels()
 	separator := ""
 	for i, l := range labels {
 		out.Print(separator, strconv.Itoa(i), `="`, l.Name, `"`)
 		separator = " "
 	}
 	out.Print("\n")
-	byState := export.Invert(labels, m.Size.States)
 	for n := 0; n < m.Size.States && out.OK(); n++ {
 		if len(byState(n)) == 0 {
 			continue

@@ -188,50 +188,11 @@ func (m *Model) printValues(ctx context.Context) {
 	}
 }
 
-// PrintRemarks writes the property and the assumptions as comments, which pnwr
-// reads back. Unless reached is nil, it has the states that a reader will build,
-// and the constraints of the others become assumptions too.
-func (m *Model) PrintRemarks(out *Printer, reached []bool) {
-	assumptions := m.assumptions
-	if reached != nil {
-		polynomials := m.model.Arrays().Polynomials
-		kept, lost := space.NewConstraints(polynomials), space.NewConstraints(polynomials)
-		for s := space.First; int(s) < m.model.NumStates() && out.OK(); s++ {
-			for c, end := m.model.Choices(s); c < end; c++ {
-				if reached[s-space.First] {
-					kept.Add(m.model.Labels(c))
-				} else {
-					lost.Add(m.model.Labels(c))
-				}
-			}
-		}
-		assumptions = slices.Concat(assumptions, space.Without(lost.List, slices.Concat(kept.List, assumptions)))
-	}
-	if m.Property != "" {
-		out.Print(space.Remark, "property ", m.Property, "\n")
-		m.Notice("the format has no targets: give other tools the property " + m.Property + ", which pnwr finds in a comment")
-	}
-	for _, c := range assumptions {
-		out.Print(space.Remark, "assume ", m.printer.print(c.Poly), " ", c.Rel.String(), " 0\n")
-	}
-	if len(assumptions) > 0 {
-		m.Notice("the format has no assumptions: they are written as comments, which only pnwr reads")
-	}
-}
-
-// NoticeRemarks says what is lost in a format that has no comments.
-func (m *Model) NoticeRemarks() {
-	if m.Property != "" {
-		m.Notice("the format has no targets: use the model with --prop '" + m.Property + "'")
-	}
-	if len(m.assumptions) > 0 {
-		m.Notice(fmt.Sprintf("the format has no assumptions: %d left out, such as %.200s",
-			len(m.assumptions), m.assumptions[0].Format(m.model.ParamName)))
-	}
-}
-
-// Invert returns a function that lists the labels of a state, by position.
-func Invert(labels []space.Labelled, states int) func(n int) []int32 {
+// AllLabels returns the labels with init and deadlock first, and a function that
+// lists those of a state, by position.
+func (m *Model) AllLabels() (labels []space.Labelled, ofState func(n int) []int32) {
+	labels = append([]space.Labelled{{Name: "init", States: m.Initial}, {Name: "deadlock", States: m.Deadlocks}}, m.Labels...)
+	states := m.Size.States
 	start := make([]int, states+2)
 	for _, l := range labels {
 		for _, n := range l.States {
@@ -248,5 +209,5 @@ func Invert(labels []space.Labelled, states int) func(n int) []int32 {
 			start[n+1]++
 		}
 	}
-	return func(n int) []int32 { return all[start[n]:start[n+1]] }
+	return labels, func(n int) []int32 { return all[start[n]:start[n+1]] }
 }

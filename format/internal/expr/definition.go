@@ -10,11 +10,13 @@ func (p *Parser) ReadDefinition() *Definition {
 		d.Role, kind = Label, Quoted
 	case p.At("const") || p.At("prob") || p.At("rate"):
 		p.Accept("const")
-		if p.Accept("double") || p.Peek().Tok.Kind == Name && (p.Accept("prob") || p.Accept("rate")) {
+		switch {
+		case p.Accept("double") || p.Peek().Tok.Kind == Name && (p.Accept("prob") || p.Accept("rate")):
 			d.Type = Double
-		} else if !p.Accept("int") && p.Accept("bool") {
+		case p.Accept("int"):
+		case p.Accept("bool"):
 			d.Type = Bool
-		} else if p.Tok.Kind == Name && p.Peek().Tok.Kind == Name && !p.Peek().StartsLine() {
+		case p.Tok.Kind == Name && p.Peek().Tok.Kind == Name && !p.Peek().StartsLine():
 			p.Expected("int, double or bool")
 		}
 	default:

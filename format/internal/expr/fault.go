@@ -56,7 +56,7 @@ func Must(err error) {
 // Check unwinds if ctx has ended.
 func Check(ctx context.Context) { Must(ctx.Err()) }
 
-// Catch, when deferred, stores a fault in *err.
+// Catch stores a fault in *err. It must be deferred.
 func Catch(err *error) {
 	if fault := asFault(recover()); fault != nil {
 		if *err = fault.cause; fault.cause == nil {

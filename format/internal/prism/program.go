@@ -104,6 +104,7 @@ func (p *program) copyModules() {
 
 func (p *program) copyModule(m, base *module) {
 	expr.Check(p.Env.Ctx)
+	p.Expand(m.basePos, base.length+len(base.renamed))
 	own := m.renamed
 	m.renamed = maps.Clone(own)
 	for _, old := range slices.Sorted(maps.Keys(own)) {
@@ -125,7 +126,7 @@ func (p *program) copyModule(m, base *module) {
 		v.pos = m.basePos
 		m.variables = append(m.variables, v)
 	}
-	m.commands, m.base = base.commands, ""
+	m.commands, m.length, m.base = base.commands, base.length, ""
 }
 
 func (p *program) declareVariables() {

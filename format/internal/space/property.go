@@ -74,10 +74,10 @@ func readName(p *expr.Parser) (name string) {
 func skipProperty(p *expr.Parser) {
 	for depth := 0; p.Tok.Kind != expr.End && !p.At(";"); {
 		tok := p.Next()
-		closes := tok.Kind != expr.Symbol || strings.Contains(")]}", tok.Text)
+		closes := tok.Kind != expr.Symbol || strings.ContainsAny(tok.Text, ")]}")
 		if tok.Kind == expr.Symbol && closes {
 			depth--
-		} else if tok.Kind == expr.Symbol && strings.Contains("([{", tok.Text) {
+		} else if tok.Kind == expr.Symbol && strings.ContainsAny(tok.Text, "([{") {
 			depth++
 		}
 		if depth <= 0 && closes && p.StartsLine() && p.Tok.Kind != expr.Symbol {
@@ -168,7 +168,7 @@ func (s *Space) checkPath(t expr.Tokens) {
 	for operators, first := 0, true; t.Tok.Kind != expr.End && !t.At("]"); first = false {
 		expr.Check(s.Env.Ctx)
 		pos, tok, what := t.Pos(), t.Next(), ""
-		temporal := tok.Kind == expr.Name && len(tok.Text) == 1 && strings.Contains("FUGXWR", tok.Text) &&
+		temporal := tok.Kind == expr.Name && len(tok.Text) == 1 && strings.ContainsAny(tok.Text, "FUGXWR") &&
 			(s.Lookup(tok.Text) == nil || first && tok.Text == "F")
 		switch {
 		case tok.Kind == expr.Symbol && tok.Text == "[":

@@ -1,0 +1,50 @@
+package export
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/pnwr/pnwr/format/internal/space"
+)
+
+// PrintRemarks writes the property and the assumptions as comments, which pnwr
+// reads back. Unless reached is nil, it has the states that a reader will build,
+// and the constraints of the others become assumptions too.
+func (m *Model) PrintRemarks(out *Printer, reached []bool) {
+	assumptions := m.assumptions
+	if reached != nil {
+		polynomials := m.model.Arrays().Polynomials
+		kept, lost := space.NewConstraints(polynomials), space.NewConstraints(polynomials)
+		for s := space.First; int(s) < m.model.NumStates() && out.OK(); s++ {
+			for c, end := m.model.Choices(s); c < end; c++ {
+				if reached[s-space.First] {
+					kept.Add(m.model.Labels(c))
+				} else {
+					lost.Add(m.model.Labels(c))
+				}
+			}
+		}
+		assumptions = slices.Concat(assumptions, space.Without(lost.List, slices.Concat(kept.List, assumptions)))
+	}
+	if m.Property != "" {
+		out.Print(space.Remark, "property ", m.Property, "\n")
+		m.Notice("the format has no targets: give other tools the property " + m.Property + ", which pnwr finds in a comment")
+	}
+	for _, c := range assumptions {
+		out.Print(space.Remark, "assume ", m.printer.print(c.Poly), " ", c.Rel.String(), " 0\n")
+	}
+	if len(assumptions) > 0 {
+		m.Notice("the format has no assumptions: they are written as comments, which only pnwr reads")
+	}
+}
+
+// NoticeRemarks says what is lost in a format that has no comments.
+func (m *Model) NoticeRemarks() {
+	if m.Property != "" {
+		m.Notice("the format has no targets: use the model with --prop '" + m.Property + "'")
+	}
+	if len(m.assumptions) > 0 {
+		m.Notice(fmt.Sprintf("the format has no assumptions: %d left out, such as %.200s",
+			len(m.assumptions), m.assumptions[0].Format(m.model.ParamName)))
+	}
+}
