@@ -171,6 +171,20 @@ func TestSmallFormulasMatchTheirTruthTables(t *testing.T) {
 	}
 }
 
+// Only the wide choice of w for the last clause can settle this.
+func TestLongClause(t *testing.T) {
+	var units [][]int
+	var long []int
+	for x := 1; x <= 20; x++ {
+		units, long = append(units, []int{x}), append(long, -x)
+	}
+	for skipped, want := range []Verdict{Holds, Fails} {
+		r, err := decideFormula(t, 20, append(units[skipped:], long), nil)
+		require.NoError(t, err)
+		assert.Equal(t, want, r.Verdict)
+	}
+}
+
 // answer is a solver that always says the same.
 type answer struct{ err error }
 
