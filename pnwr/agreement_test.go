@@ -1,0 +1,85 @@
+package pnwr_test
+
+import (
+	"flag"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+	"pgregory.net/rapid"
+
+	"github.com/pnwr/pnwr/internal/testkit"
+	"github.com/pnwr/pnwr/pnwr"
+)
+
+var methods = []pnwr.Method{pnwr.Paper, pnwr.Graph, pnwr.Sample, pnwr.Simulate, pnwr.Eliminate, pnwr.ETR}
+
+// patienceFor cuts short the search of a method that goes on while the relation holds.
+func patienceFor(method pnwr.Method) time.Duration {
+	if method == pnwr.Sample {
+		return 10 * time.Millisecond
+	}
+	return patience
+}
+
+// tally counts each method's verdicts.
+type tally map[pnwr.Method]*[3]int
+
+// agree asks every method the same queries on one random model.
+func (counts tally) agree(t *rapid.T, queries int) {
+	m := randomModel(t)
+	engines := map[pnwr.Method]*pnwr.Engine{}
+	all := append([]pnwr.Method{pnwr.Auto}, methods...)
+	for _, method := range all {
+		engines[method] = newEngine(t, m, pnwr.Options{Method: method, Timeout: patienceFor(method)})
+		if counts[method] == nil {
+			counts[method] = &[3]int{}
+		}
+	}
+	for range queries {
+		v, w := testkit.RandomQuery(t, m)
+		// Most random queries hold by the graph alone, which tests little else.
+		for range rapid.IntRange(0, 4).Draw(t, "redraws") {
+			if decide(t, m, engines[pnwr.Graph], single(v, w...)).Verdict == pnwr.Holds {
+				v, w = testkit.RandomQuery(t, m)
+			}
+		}
+		var first pnwr.Result
+		for _, method := range all {
+			r := decide(t, m, engines[method], single(v, w...))
+			if counts[method][r.Verdict]++; first.Verdict == pnwr.Unknown {
+				first = r
+			}
+			if r.Verdict != pnwr.Unknown {
+				require.Equal(t, first.Verdict, r.Verdict, "%s against %s on %s", first.Method, method, m.VertexName(v))
+				require.True(t, first.Vacuous == r.Vacuous || first.VacuityUnknown || r.VacuityUnknown)
+			}
+		}
+	}
+}
+
+func (counts tally) check(t *testing.T) {
+	for _, method := range append([]pnwr.Method{pnwr.Auto}, methods...) {
+		n := counts[method]
+		t.Logf("%-9s %6d hold, %6d refuted, %6d unknown", method, n[pnwr.Holds], n[pnwr.Refuted], n[pnwr.Unknown])
+		require.Positive(t, n[pnwr.Holds]+n[pnwr.Refuted], "%s never has a verdict", method)
+	}
+}
+
+func TestMethodsAgree(t *testing.T) {
+	counts := tally{}
+	rapid.Check(t, func(t *rapid.T) { counts.agree(t, 4) })
+	counts.check(t)
+}
+
+// TestCampaign puts 100,000 queries to every method.
+func TestCampaign(t *testing.T) {
+	testkit.Long(t)
+	checks := flag.Lookup("rapid.checks").Value
+	before := checks.String()
+	require.NoError(t, checks.Set("10000"))
+	defer func() { require.NoError(t, checks.Set(before)) }()
+	counts := tally{}
+	rapid.Check(t, func(t *rapid.T) { counts.agree(t, 10) })
+	counts.check(t)
+}

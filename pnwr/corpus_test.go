@@ -1,0 +1,164 @@
+package pnwr_test
+
+import (
+	"encoding/json"
+	"os"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/pnwr/pnwr/cases"
+	"github.com/pnwr/pnwr/format"
+	"github.com/pnwr/pnwr/internal/testkit"
+	"github.com/pnwr/pnwr/mdp"
+	"github.com/pnwr/pnwr/pnwr"
+	"github.com/pnwr/pnwr/poly"
+)
+
+type corpusRow struct {
+	ID, Model, V    string
+	W               []string `json:"W"`
+	Verdict, Expect string
+	Vacuous         bool
+	Polynomials     []string
+	Satisfiable     bool
+}
+
+func corpusRows(t testing.TB, name string) (rows []corpusRow) {
+	data, err := os.ReadFile(testkit.Corpus(t, name))
+	require.NoError(t, err)
+	for line := range strings.Lines(string(data)) {
+		var row corpusRow
+		require.NoError(t, json.Unmarshal([]byte(line), &row))
+		rows = append(rows, row)
+	}
+	require.NotEmpty(t, rows)
+	return rows
+}
+
+func TestCorpusSmallQueries(t *testing.T) {
+	for _, row := range corpusRows(t, "small-queries.jsonl") {
+		m := testkit.Model(t, row.Model)
+		q := named(t, m, row.V, row.W...)
+		for _, method := range append([]pnwr.Method{pnwr.Auto}, methods...) {
+			timeout := patienceFor(method)
+			if method == pnwr.Auto {
+				timeout = time.Minute
+			}
+			e := newEngine(t, m, pnwr.Options{Method: method, Timeout: timeout})
+			if r := decide(t, m, e, q); method == pnwr.Auto || r.Verdict != pnwr.Unknown {
+				assert.Equal(t, row.Verdict, r.Verdict.String(), "%s by %s", row.ID, method)
+				assert.True(t, row.Vacuous == r.Vacuous || r.VacuityUnknown && method != pnwr.Auto, "%s by %s", row.ID, method)
+			}
+			e.Close()
+		}
+	}
+}
+
+func TestCorpusGadgets(t *testing.T) {
+	for _, row := range corpusRows(t, "bcon4ineq.jsonl") {
+		instance, err := cases.ReadBCon4Ineq(t.Context(), row.ID, strings.NewReader(strings.Join(row.Polynomials, "\n")))
+		require.NoError(t, err)
+		m, err := cases.Gadget(instance)
+		require.NoError(t, err)
+		for _, method := range []pnwr.Method{pnwr.Auto, pnwr.ETR} {
+			e := newEngine(t, m, pnwr.Options{Method: method, Timeout: time.Minute})
+			r := decide(t, m, e, single(mdp.Fin.Vertex(), mdp.Fail.Vertex()))
+			assert.Equal(t, row.Satisfiable, r.Verdict == pnwr.Refuted, "%s by %s", row.ID, method)
+			assert.Equal(t, !row.Satisfiable, r.Vacuous, "%s by %s", row.ID, method)
+			e.Close()
+		}
+	}
+}
+
+func TestCorpusParametricQueries(t *testing.T) {
+	models, engines := map[string]*mdp.Model{}, map[string]*pnwr.Engine{}
+	decided, rows := 0, corpusRows(t, "parametric-queries.jsonl")
+	for _, row := range rows {
+		if models[row.Model] == nil {
+			models[row.Model] = load(t, testkit.Corpus(t, "parametric", row.Model), format.Options{}).Model
+			engines[row.Model] = newEngine(t, models[row.Model], pnwr.Options{Timeout: 10 * time.Second})
+		}
+		m := models[row.Model]
+		r := decide(t, m, engines[row.Model], named(t, m, row.V, row.W...))
+		if row.Expect == "refuted" {
+			assert.Equal(t, pnwr.Refuted, r.Verdict, "%s %s %s", row.Model, row.V, row.W)
+		}
+		if r.Verdict != pnwr.Unknown {
+			decided++
+		}
+	}
+	assert.GreaterOrEqual(t, decided, 124, "of %d", len(rows))
+}
+
+func TestCorpusCaseStudies(t *testing.T) {
+	for _, c := range []struct {
+		model, property, v string
+		w                  []string
+		want               pnwr.Verdict
+	}{
+		{"casestudy2.pm", "P=? [F s=4]", "s=0", []string{"s=1"}, pnwr.Holds},
+		{"casestudy2.pm", "P=? [F s=4]", "s=1", []string{"s=3"}, pnwr.Refuted},
+		{"casestudy2.pm", "P=? [F s=4]", "s=3", []string{"s=1"}, pnwr.Refuted},
+		{"simple1.pm", "P=? [F s=3]", "s=0", []string{"s=1", "s=2"}, pnwr.Holds},
+		{"simple1.pm", "P=? [F s=3]", "s=0", []string{"s=1"}, pnwr.Refuted},
+		{"simple1.pm", "P=? [F s=3]", "s=0", []string{"s=2"}, pnwr.Refuted},
+	} {
+		doc := load(t, testkit.Corpus(t, "models", c.model), format.Options{Property: c.property})
+		var vertices []mdp.Vertex
+		for _, text := range append([]string{c.v}, c.w...) {
+			selected, err := doc.Select(t.Context(), text)
+			require.NoError(t, err)
+			vertices = append(vertices, selected...)
+		}
+		r := decide(t, doc.Model, newEngine(t, doc.Model, pnwr.Options{}), single(vertices[0], vertices[1:]...))
+		assert.Equal(t, c.want, r.Verdict, "%+v", c)
+	}
+}
+
+func TestCorpusMonotone(t *testing.T) {
+	for _, row := range testkit.CorpusTable(t, "monotone.tsv") {
+		o := format.Options{Property: row["property"]}
+		if name, value, ok := strings.Cut(row["const"], "="); ok {
+			o.Constants = map[string]string{name: value}
+		}
+		m := load(t, testkit.Corpus(t, "models", row["model"]), o).Model
+		if row["region"] != "-" {
+			region, err := poly.ParseConstraints(row["region"], m.LookupParam)
+			require.NoError(t, err)
+			m, err = m.Assuming(region...)
+			require.NoError(t, err)
+		}
+		x, err := m.LookupParam(row["param"])
+		require.NoError(t, err)
+		r := monotonicity(t, m, newEngine(t, m, pnwr.Options{Timeout: time.Minute}), m.Initial()[0], x)
+		assert.Equal(t, row["verdict"], r.Trend.String(), "%v: %s", row, r.Why)
+	}
+}
+
+func TestCorpusOrdersAreComplete(t *testing.T) {
+	for path, property := range map[string]string{
+		"models/parametric_die.pm": "P=? [F s=7 & d=2]", "models/casestudy2.pm": "P=? [F s=4]", "parametric/brp-16-2.pmdp": "",
+	} {
+		m := load(t, testkit.Corpus(t, path), format.Options{Property: property}).Model
+		o, err := newEngine(t, m, pnwr.Options{}).Order(within(t, 2*time.Minute))
+		require.NoError(t, err)
+		assert.True(t, o.Complete(), "%s: %s", path, o.Why)
+	}
+}
+
+func TestCorpusReduceByLabels(t *testing.T) {
+	for name, most := range map[string]int{"zeroconf-2": 9, "crowds-5-3": 42, "brp-16-2": 98, "zeroconf-dl-20": 669} {
+		m := load(t, testkit.Corpus(t, "parametric", name+".pmdp"), format.Options{}).Model
+		e := newEngine(t, m, pnwr.Options{})
+		r, err := e.Reduce(t.Context(), pnwr.ReduceOptions{Level: pnwr.LevelLabels})
+		require.NoError(t, err)
+		assert.LessOrEqual(t, r.Model.NumStates(), most, name)
+		val, _, err := e.Valuation(t.Context())
+		require.NoError(t, err)
+		requireSameValues(t, m, r, val)
+	}
+}
