@@ -14,7 +14,8 @@ import (
 type algebraic struct {
 	roots   []*root
 	expr    poly.Poly
-	isolate func() root // the number itself as a root, settled
+	isolate func() root     // the number itself as a root, settled
+	near    func() *big.Rat // see approximate
 }
 
 func newAlgebraic(roots []*root, expr poly.Poly) Number {
@@ -29,7 +30,7 @@ func newAlgebraic(roots []*root, expr poly.Poly) Number {
 		return Rat(expr.ConstTerm())
 	}
 	a := &algebraic{roots: roots, expr: expr}
-	a.isolate = sync.OnceValue(a.findRoot)
+	a.isolate, a.near = sync.OnceValue(a.findRoot), sync.OnceValue(a.approximate)
 	return Number{alg: a}
 }
 

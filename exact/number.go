@@ -102,12 +102,20 @@ func (a Number) Root() (p poly.Poly, lo, hi *big.Rat) {
 	return root.of.poly(0).Primitive(), root.lo, root.hi
 }
 
+// BitLen returns about how many bits a takes to store, if it is a fraction.
+func (a Number) BitLen() int {
+	if a.frac.num == nil {
+		return 0
+	}
+	return a.frac.num.BitLen() + a.frac.den.BitLen()
+}
+
 // Float64 returns a floating-point number close to a.
 func (a Number) Float64() float64 {
 	if a.alg == nil {
 		return a.frac.float64()
 	}
-	return Rat(a.alg.approximate()).Float64()
+	return Rat(a.alg.near()).Float64()
 }
 
 // String returns "3/5" for a fraction, and for an irrational number

@@ -53,21 +53,49 @@ func isolateRoots(u univariate) []root {
 
 func (r root) isRational() bool { return r.lo.Cmp(r.hi) == 0 }
 
-// narrow halves the interval until it is no wider than width.
+// narrow returns an interval no wider than width. It cuts the interval into 2^bits
+// cells and tries the one that the secant points to. The bits double while that
+// succeeds (Abbott's quadratic interval refinement), and else it bisects.
 func (r root) narrow(width *big.Rat) root {
-	below := r.of.signAt(r.lo)
-	for new(big.Rat).Sub(r.hi, r.lo).Cmp(width) > 0 {
-		mid := midpoint(r.lo, r.hi)
-		switch r.of.signAt(mid) {
-		case 0:
-			r.lo, r.hi = mid, mid
-		case below:
-			r.lo = mid
-		default:
-			r.hi = mid
+	for bits := 1; ; {
+		span := new(big.Rat).Sub(r.hi, r.lo)
+		if span.Cmp(width) <= 0 {
+			return r
 		}
+		excess := new(big.Rat).Quo(span, width)
+		if bits = min(bits, excess.Num().BitLen()-excess.Denom().BitLen()); bits > 1 {
+			if cell, ok := r.secantCell(uint(bits)); ok {
+				r, bits = cell, 2*bits
+				continue
+			}
+		}
+		r, bits = r.half(), max(2, bits/2)
+	}
+}
+
+func (r root) half() root {
+	switch mid := midpoint(r.lo, r.hi); r.of.signAt(mid) {
+	case 0:
+		r.lo, r.hi = mid, mid
+	case r.of.signAt(r.lo):
+		r.lo = mid
+	default:
+		r.hi = mid
 	}
 	return r
+}
+
+func (r root) secantCell(bits uint) (cell root, hasRoot bool) {
+	low, high := r.of.at(r.lo), r.of.at(r.hi)
+	share := new(big.Int).Abs(mul(low.num, high.den))
+	index := new(big.Int).Lsh(share, bits)
+	index.Quo(index, share.Add(share, new(big.Int).Abs(mul(high.num, low.den))))
+	step := new(big.Rat).Sub(r.hi, r.lo)
+	step.Mul(step, new(big.Rat).SetFrac(bigOne, new(big.Int).Lsh(bigOne, bits)))
+	lo := new(big.Rat).SetInt(index)
+	lo.Add(r.lo, lo.Mul(lo, step))
+	cell = root{r.of, lo, step.Add(lo, step)}
+	return cell, r.of.signAt(cell.lo)*r.of.signAt(cell.hi) < 0
 }
 
 // settle finds out whether r is rational, and gives it a short, readable

@@ -40,13 +40,14 @@ func (u univariate) trim() univariate {
 	return u
 }
 
-func (u univariate) signAt(x *big.Rat) int {
-	var sum fraction
+func (u univariate) signAt(x *big.Rat) int { return u.at(x).sign() }
+
+func (u univariate) at(x *big.Rat) (sum fraction) {
 	at := Rat(x).frac
 	for i := len(u) - 1; i >= 0; i-- {
 		sum = sum.mul(at).add(Rat(u[i]).frac, false)
 	}
-	return sum.sign()
+	return sum
 }
 
 func (u univariate) scale(c *big.Rat) univariate {

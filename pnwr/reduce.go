@@ -12,7 +12,7 @@ import (
 	"github.com/pnwr/pnwr/mdp"
 )
 
-// Level says how hard to reduce. Each level does at least what those before do.
+// Level says how hard to reduce.
 type Level string
 
 // The levels.

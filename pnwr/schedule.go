@@ -12,6 +12,7 @@ import (
 	"github.com/pnwr/pnwr/internal/eliminate"
 	"github.com/pnwr/pnwr/internal/linear"
 	"github.com/pnwr/pnwr/internal/simulate"
+	"github.com/pnwr/pnwr/mdp"
 )
 
 // attempt is what every method offers. With no verdict, Result.Why says in a
@@ -115,6 +116,6 @@ func (q *question) race(ctx context.Context, schedule []stage) (Result, error) {
 // isOpen reports whether err, if any, only means that a question was left open.
 func isOpen(err error) bool {
 	return err == nil || slices.ContainsFunc([]error{
-		context.DeadlineExceeded, etr.ErrGaveUp, eliminate.ErrTooLarge, simulate.ErrBudget, linear.ErrTooDense,
+		context.DeadlineExceeded, etr.ErrGaveUp, eliminate.ErrTooLarge, simulate.ErrBudget, linear.ErrTooDense, mdp.ErrTooLong,
 	}, func(open error) bool { return errors.Is(err, open) })
 }

@@ -104,7 +104,7 @@ func (a *app) printWitness(doc *format.Document, r pnwr.Result) {
 	slices.SortStableFunc(ranked, func(u, v mdp.Vertex) int { return w.Values[v].Cmp(w.Values[u]) })
 	var rows []string
 	for _, v := range append([]mdp.Vertex{w.V}, ranked[:min(len(ranked), maxLines)]...) {
-		rows = append(rows, "  "+describe(doc, v)+"\t"+briefText(shown(m, w.Values[v])))
+		rows = append(rows, "  "+m.VertexName(v)+"\t"+briefText(shown(m, w.Values[v]))+"\t"+variables(doc, v))
 	}
 	if ahead, behind := w.Values[w.V], w.Values[ranked[0]]; decimal(ahead) == decimal(behind) {
 		rows = append(rows, "  difference\t"+briefText(ahead.Sub(behind)))

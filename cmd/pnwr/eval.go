@@ -174,7 +174,7 @@ func printValues[N any](ctx context.Context, a *app, s session, of []mdp.Vertex,
 			}
 		}
 		if out.Values[name] = e.values[i]; !a.json {
-			rows = append(rows, describe(s.Document, v)+"\t"+text(e.values[i])+best)
+			rows = append(rows, name+"\t"+text(e.values[i])+best+"\t"+variables(s.Document, v))
 		}
 	}
 	if a.json {

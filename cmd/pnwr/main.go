@@ -15,6 +15,7 @@ import (
 
 	"github.com/pnwr/pnwr/etr"
 	"github.com/pnwr/pnwr/internal/await"
+	"github.com/pnwr/pnwr/mdp"
 )
 
 // The exit statuses.
@@ -73,6 +74,8 @@ func explain(err error) (status int, message string) {
 		return exitInterrupted, "interrupted"
 	case errors.Is(err, context.DeadlineExceeded):
 		return exitFault, "time ran out; allow more with --timeout"
+	case errors.Is(err, mdp.ErrTooLong):
+		return exitFault, err.Error() + "; try --approx"
 	}
 	for _, fault := range []error{etr.ErrNoSolver, etr.ErrFault, etr.ErrGaveUp, await.ErrBug, errOutput} {
 		if errors.Is(err, fault) {

@@ -41,17 +41,22 @@ func vertexNames(m *mdp.Model, vertices []mdp.Vertex) []string {
 	return out
 }
 
-// describe names a vertex, with the variables of its state if it has any.
-func describe(doc *format.Document, v mdp.Vertex) string {
+// variables returns those of a state, or of a choice's state, as "(s=2 & d=0)".
+func variables(doc *format.Document, v mdp.Vertex) string {
 	s, ok := v.State()
 	if !ok {
 		c, _ := v.Choice()
 		s = doc.Model.Owner(c)
 	}
-	if variables := doc.Describe(s); variables != "" {
-		return doc.Model.VertexName(v) + " (" + variables + ")"
+	if text := doc.Describe(s); text != "" {
+		return "(" + text + ")"
 	}
-	return doc.Model.VertexName(v)
+	return ""
+}
+
+// describe names a vertex, with its variables if it has any.
+func describe(doc *format.Document, v mdp.Vertex) string {
+	return strings.TrimSuffix(doc.Model.VertexName(v)+" "+variables(doc, v), " ")
 }
 
 // abridged joins at most so many items, and counts the rest.

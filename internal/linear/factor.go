@@ -196,6 +196,29 @@ func (e *elimination[T]) bypass(ctx context.Context, i Node) error {
 
 // Solve returns the x with x[i] = gain[i] + Σ Weight·x[To] in every row i.
 func (f *Factors[T]) Solve(ctx context.Context, gain []T) ([]T, error) {
+	return f.solve(ctx, gain, f.order)
+}
+
+// SolveFor is Solve for a caller that reads only the wanted entries. On a long
+// chain that leaves out nearly all of the long numbers.
+func (f *Factors[T]) SolveFor(ctx context.Context, gain []T, wanted []Node) ([]T, error) {
+	needed := make([]bool, len(gain))
+	for _, k := range wanted {
+		needed[k] = true
+	}
+	var order []Node
+	for _, k := range f.order {
+		if needed[k] {
+			order = append(order, k)
+			for _, j := range f.rows[k].To {
+				needed[j] = true
+			}
+		}
+	}
+	return f.solve(ctx, gain, order)
+}
+
+func (f *Factors[T]) solve(ctx context.Context, gain []T, order []Node) ([]T, error) {
 	x := slices.Clone(gain)
 	for _, u := range f.updates {
 		if err := ctx.Err(); err != nil {
@@ -203,7 +226,7 @@ func (f *Factors[T]) Solve(ctx context.Context, gain []T) ([]T, error) {
 		}
 		x[u.into] = x[u.into].Add(u.weight.Mul(x[u.from].Quo(f.total[u.from])))
 	}
-	for _, k := range slices.Backward(f.order) {
+	for _, k := range slices.Backward(order) {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
