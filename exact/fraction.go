@@ -58,7 +58,7 @@ func (a fraction) add(b fraction, reduce bool) fraction {
 	}
 	common := bigOne
 	if reduce || len(shared.Bits()) <= shortWords {
-		common = gcd(num, shared)
+		common = cheapFactor(num, shared)
 	}
 	return fraction{quo(num, common), mul(aOnly, quo(b.den, common))}
 }
@@ -67,7 +67,7 @@ func (a fraction) mul(b fraction) fraction {
 	if a.num == nil || b.num == nil {
 		return fraction{}
 	}
-	g, h := gcd(a.num, b.den), gcd(b.num, a.den)
+	g, h := cheapFactor(a.num, b.den), cheapFactor(b.num, a.den)
 	return fraction{mul(quo(a.num, g), quo(b.num, h)), mul(quo(a.den, h), quo(b.den, g))}
 }
 
@@ -98,14 +98,13 @@ func (a fraction) rat() *big.Rat {
 	return new(big.Rat).SetFrac(a.num, a.den)
 }
 
-func (a fraction) float64() float64 {
+func (a fraction) float() *big.Float {
 	if a.num == nil {
-		return 0
+		return new(big.Float)
 	}
 	const bits = 128
 	num, den := new(big.Float).SetPrec(bits).SetInt(a.num), new(big.Float).SetPrec(bits).SetInt(a.den)
-	f, _ := num.Quo(num, den).Float64()
-	return f
+	return num.Quo(num, den)
 }
 
 // These share their arguments where they can, which immutability allows.
@@ -117,6 +116,15 @@ func gcd(a, b *big.Int) *big.Int {
 		return bigOne
 	}
 	return new(big.Int).GCD(nil, nil, a, b)
+}
+
+// cheapFactor is gcd, except that it gives 1 where that would cost far more than multiplying.
+func cheapFactor(a, b *big.Int) *big.Int {
+	const longWords = 2048
+	if min(len(a.Bits()), len(b.Bits())) > longWords {
+		return bigOne
+	}
+	return gcd(a, b)
 }
 
 func mul(a, b *big.Int) *big.Int {

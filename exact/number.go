@@ -110,12 +110,21 @@ func (a Number) BitLen() int {
 	return a.frac.num.BitLen() + a.frac.den.BitLen()
 }
 
+// Float returns a to within a relative error of 2^-63, however large or small it is.
+func (a Number) Float() *big.Float {
+	if a.alg == nil {
+		return a.frac.float()
+	}
+	return Rat(a.alg.near()).Float()
+}
+
 // Float64 returns a floating-point number close to a.
 func (a Number) Float64() float64 {
-	if a.alg == nil {
-		return a.frac.float64()
+	if f := a.frac; f.num != nil && f.num.BitLen() <= 53 && f.den.BitLen() <= 53 {
+		return float64(f.num.Int64()) / float64(f.den.Int64())
 	}
-	return Rat(a.alg.near()).Float64()
+	f, _ := a.Float().Float64()
+	return f
 }
 
 // String returns "3/5" for a fraction, and for an irrational number

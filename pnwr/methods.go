@@ -115,26 +115,26 @@ func (q *question) refuteAtAny(ctx context.Context, s *space.Space, points []dom
 	return open("no counterexample"), nil
 }
 
-// bySearch climbs towards a counterexample. Then it looks, exactly, at a few
-// samples where the gap is too small for floating point.
+// bySearch looks, exactly, at a few samples where the gap is too small for
+// floating point. Then it climbs towards a counterexample.
 func bySearch(budget, ties int) attempt {
 	return func(ctx context.Context, q *question) (r Result, err error) {
 		s, query, set, err := q.sampled(ctx)
 		if err != nil {
 			return Result{}, err
 		}
-		err = sample.Search(ctx, s, query, budget, func(point domain.Point) (found bool, err error) {
-			r, err = q.refute(ctx, s.Valuation(point))
-			return r.Verdict == Refuted, err
-		})
-		if r.Verdict == Refuted || err != nil {
-			return r, err
-		}
 		tied := slices.DeleteFunc(set.Ties(query), func(p domain.Point) bool { return !domain.IsRational(p) })
 		if len(set) == 0 {
 			tied = append(tied, s.Domain.Known())
 		}
-		return q.refuteAtAny(ctx, s, tied[:min(ties, len(tied))])
+		if r, err = q.refuteAtAny(ctx, s, tied[:min(ties, len(tied))]); r.Verdict == Refuted || err != nil {
+			return r, err
+		}
+		err = sample.Search(ctx, s, query, budget, func(point domain.Point) (found bool, err error) {
+			r, err = q.refuteAtAny(ctx, s, []domain.Point{point})
+			return r.Verdict == Refuted, err
+		})
+		return r, err
 	}
 }
 

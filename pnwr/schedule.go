@@ -67,7 +67,7 @@ func quickSchedule(m Method) []stage {
 }
 
 // race runs a schedule until a stage has a verdict. A stage starts when the one
-// before has ended or had its head start, which is longer when all cores are busy.
+// before has ended or had its head start.
 // A missing or faulty solver is an error only if no stage has a verdict.
 func (q *question) race(ctx context.Context, schedule []stage) (Result, error) {
 	racing, stop := context.WithCancel(ctx)
@@ -90,7 +90,7 @@ func (q *question) race(ctx context.Context, schedule []stage) (Result, error) {
 				r, err := await.Do(racing, func() (Result, error) { return schedule[i].try(racing, q) })
 				reports <- report{i, r, err}
 			}()
-			due = time.After(schedule[i].headStart * time.Duration(1+3*(log.running/q.options.Jobs)))
+			due = time.After(schedule[i].headStart * q.slowness(log.running))
 		case r := <-reports:
 			if errors.Is(r.err, errVacuous) {
 				r.Result, r.err = vacuously(), nil
@@ -111,6 +111,11 @@ func (q *question) race(ctx context.Context, schedule []stage) (Result, error) {
 		}
 	}
 	return log.unknown(ctx.Err(), fault)
+}
+
+// slowness stretches head starts on a large model, and when all cores are busy.
+func (e *Engine) slowness(running int) time.Duration {
+	return time.Duration((1 + e.model.NumEdges()/100_000) * (1 + 3*(running/e.options.Jobs)))
 }
 
 // isOpen reports whether err, if any, only means that a question was left open.

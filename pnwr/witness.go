@@ -74,9 +74,15 @@ func (q *question) refuteByPaths(ctx context.Context, cut paths.Result) (Result,
 		return Result{}, cmp.Or(err, errVacuous)
 	}
 	eps := exact.Frac(1, 4)
-	// A path of n steps keeps its probability only if ε is below 1/n.
-	for n, scale := len(cut.Witness(eps)), int64(10); n > 10; n, scale = n/10, scale*10 {
-		eps = exact.Frac(1, scale*10)
+	// A path of n steps keeps its probability only if ε is below 1/n. That makes
+	// long numbers, so the uniform distributions get their chance first.
+	if n := len(cut.Witness(eps)); n > 10 {
+		if r, err := q.check(ctx, mdp.Valuation{Params: d.Known()}); r.Verdict == Refuted || err != nil {
+			return r, err
+		}
+		for eps = exact.Frac(1, 10); n > 10; n /= 10 {
+			eps = eps.Mul(exact.Frac(1, 10))
+		}
 	}
 	const maxTries = 24 // by then ε has millions of digits
 	for try := range maxTries {

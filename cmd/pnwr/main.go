@@ -12,6 +12,7 @@ import (
 	"os/signal"
 	"strings"
 	"syscall"
+	"time"
 
 	"github.com/pnwr/pnwr/etr"
 	"github.com/pnwr/pnwr/internal/await"
@@ -33,7 +34,11 @@ func main() {
 		os.Exit(serveLibrary())
 	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	context.AfterFunc(ctx, stop) // a second Ctrl-C kills at once
+	context.AfterFunc(ctx, func() {
+		stop()                  // a second Ctrl-C kills at once
+		time.Sleep(time.Second) // printing a huge fraction cannot be interrupted
+		os.Exit(exitInterrupted)
+	})
 	os.Exit(run(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
 }
 

@@ -88,12 +88,8 @@ func decimal(n exact.Number) string {
 	if n.Sign() == 0 || math.Abs(f) > 1e-300 && !math.IsInf(f, 0) {
 		return strconv.FormatFloat(f, 'g', 6, 64)
 	}
-	r, ok := n.Rat()
-	if !ok {
-		return strconv.FormatFloat(f, 'g', 6, 64)
-	}
 	mantissa := new(big.Float)
-	log := float64(new(big.Float).SetPrec(64).SetRat(r).MantExp(mantissa)) * math.Log10(2)
+	log := float64(n.Float().MantExp(mantissa)) * math.Log10(2)
 	m, _ := mantissa.Float64()
 	log += math.Log10(math.Abs(m))
 	return fmt.Sprintf("%.6ge%+.0f", math.Copysign(math.Pow(10, log-math.Floor(log)), m), math.Floor(log))
@@ -116,9 +112,13 @@ func exactText(n exact.Number) string {
 
 // briefText is exactText, except that it leaves a long fraction to --json.
 func briefText(n exact.Number) string {
-	const maxBits = 200
-	if r, ok := n.Rat(); ok && r.Num().BitLen()+r.Denom().BitLen() > maxBits {
-		return "≈ " + decimal(exact.Rat(r))
+	const maxBits, maxToReduce = 200, 50_000
+	if n.BitLen() > maxBits && n.BitLen() <= maxToReduce {
+		r, _ := n.Rat()
+		n = exact.Rat(r)
+	}
+	if n.BitLen() > maxBits {
+		return "≈ " + decimal(n)
 	}
 	return exactText(n)
 }

@@ -58,11 +58,17 @@ func (s *Sample) Of(d space.Dist) (sum Value) {
 type evaluator struct {
 	*space.Space
 	components [][]mdp.State
-	edges      int
+	edges      int // the cost of one sample
 }
 
+// Exact arithmetic on a label and on a parameter takes as long as so many edges.
+const (
+	labelCost = 100
+	paramCost = 1000
+)
+
 func newEvaluator(s *space.Space, roots []mdp.State) *evaluator {
-	e := &evaluator{Space: s, edges: 20 * len(s.Model.Arrays().Polynomials)}
+	e := &evaluator{Space: s, edges: labelCost*len(s.Model.Arrays().Polynomials) + paramCost*len(s.Model.Params())}
 	for states := range scc.Components(s.Model.NumStates(), roots, s.Model.Next) {
 		if states[0] > mdp.Fin {
 			e.components = append(e.components, slices.Clone(states))

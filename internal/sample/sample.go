@@ -24,7 +24,7 @@ type Set []*Sample
 
 const (
 	maxSamples = 20
-	minSamples = 6
+	minSamples = 5
 	setBudget  = 20_000_000 // edges, summed over the samples
 )
 

@@ -31,7 +31,7 @@ func Search(ctx context.Context, s *space.Space, q space.Query, budget int, conf
 			return err
 		}
 		if point != nil {
-			c.budget -= 30 * c.cost() // rounding misled us, unless this is the end
+			c.budget -= 30 * c.edges // rounding misled us, unless this is the end
 			if done, err := confirm(point); done || err != nil {
 				return err
 			}
@@ -48,14 +48,11 @@ type climber struct {
 	budget int
 }
 
-// cost counts a parameter's exact arithmetic as so many edges.
-func (c *climber) cost() int { return c.edges + 1000*len(c.Model.Params()) }
-
 // climb moves one parameter or all at a time, with steps that shrink on failure.
 func (c *climber) climb(ctx context.Context, position domain.Position, step float64) (domain.Point, error) {
 	best, trial := math.Inf(-1), position
 	for tries := 12 + 6*len(c.vars); tries > 0 && c.budget > 0; tries-- {
-		c.budget -= c.cost()
+		c.budget -= c.edges
 		sample, err := c.at(ctx, c.Domain.At(trial, min(0.2, step/8)))
 		if err != nil {
 			return nil, err
