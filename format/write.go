@@ -107,6 +107,8 @@ func (d *Document) explicit(ctx context.Context, o Options) (*export.Model, erro
 	}
 	if m.NoticeRemarks(); len(m.Params) > 0 {
 		o.notice("PRISM cannot import a .tra file with parameters: write .prism for it")
+	} else if !m.UseDecimals() {
+		o.notice("PRISM cannot import a .tra file with fractions, and some are too long for decimals: write .prism for it")
 	}
 	return m, nil
 }

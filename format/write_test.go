@@ -107,6 +107,23 @@ func TestRandomModelsKeepTheirValues(t *testing.T) {
 	})
 }
 
+// PRISM imports no fractions, so .tra files have decimals.
+func TestDecimalsReadBackExactly(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		var text string
+		for s := range 3 {
+			total := rapid.OneOf(rapid.Int64Range(3, 1e18-1), rapid.SampledFrom([]int64{10, 1e8, 1 << 25, 1e17})).Draw(t, "denominator")
+			a := rapid.OneOf(rapid.Int64Range(1, total-2), rapid.Just(total/3)).Draw(t, "a")
+			b := rapid.Int64Range(1, total-a-1).Draw(t, "b")
+			text += fmt.Sprintf("%d -> 0: %d/%d, 1: %d/%[3]d, 2: %[5]d/%[3]d\n", s, a, total, b, total-a-b)
+		}
+		d := read(t, text, format.Options{})
+		tra, _ := write(t, d, format.Explicit)
+		require.NotContains(t, tra, "/")
+		require.Equal(t, listing(d.Model), listing(read(t, tra, format.Options{}).Model), tra)
+	})
+}
+
 func TestQuotientsSurviveWriting(t *testing.T) {
 	d := read(t, "const double p; const double q;"+module("[] x=0 -> p/(p+q)^2 : (x'=1) + 1-p/(p+q)^2 : (x'=2);"), format.Options{Property: "P=? [F x=1]"})
 	for _, f := range []format.Format{format.DRN, format.PRISM} {
@@ -142,6 +159,7 @@ func TestNoticesSayWhatIsLost(t *testing.T) {
 		{"s -> fin", format.Explicit, `--prop 'Pmax=? [F "goal"]'`},
 		{"s -> fin", format.Explicit, "only the transitions are written"},
 		{"s -> fin, fail", format.Explicit, "PRISM cannot import"},
+		{"s -> fin: 1/3^50, fail: 1-1/3^50", format.Explicit, "too long for decimals"},
 		{"s -> fin", format.PRISM, "all states are initial"},
 		{"init s\ns -> fin\nt -> s", format.PRISM, "reach 2 of the 3 states"},
 		{"params é, min\ns \"go on\" -> fin: é, fail: min", format.PRISM, `"é" as e, "min" as min_, "go on" as go_on`},

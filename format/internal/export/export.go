@@ -33,6 +33,7 @@ type Model struct {
 	names   *names
 	printer polynomialPrinter
 	values  []string // of each label in use
+	digits  int      // of a fraction written as a decimal, or 0
 	actions []string
 	free    string // what the parameters of unlabelled choices start with
 	targets

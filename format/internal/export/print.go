@@ -71,7 +71,7 @@ func newPolynomialPrinter(params []mdp.Param) polynomialPrinter {
 
 func (pp *polynomialPrinter) print(p poly.Poly) string {
 	if p.IsConst() {
-		return number(p.ConstTerm())
+		return number(p.ConstTerm(), 0)
 	}
 	var terms []string
 	length := 0
@@ -113,26 +113,4 @@ func (pp *polynomialPrinter) term(coefficient *big.Rat, powers []poly.Power) str
 		sign = "-"
 	}
 	return sign + strings.Join(slices.Insert(below, 0, strings.Join(above, "*")), "/")
-}
-
-func integer(n *big.Int) string {
-	if n.BitLen() > 31 {
-		return n.String() + ".0"
-	}
-	return n.String()
-}
-
-// number writes a short decimal as one, and anything else as a fraction, which
-// no reader takes for rounded.
-func number(x *big.Rat) string {
-	const mostPlaces = 8
-	if x.IsInt() {
-		return integer(x.Num())
-	}
-	if x.Denom().BitLen() < 32 {
-		if places, exact := x.FloatPrec(); exact && places <= mostPlaces {
-			return x.FloatString(places)
-		}
-	}
-	return integer(x.Num()) + "/" + integer(x.Denom())
 }

@@ -29,7 +29,7 @@ func (m *Model) number(s mdp.State) int {
 
 func (m *Model) targetEdges(n int) []Edge {
 	if chance := m.chances[n]; chance != nil {
-		return []Edge{{m.last[mdp.Fail], number(new(big.Rat).Sub(big.NewRat(1, 1), chance))}, {m.sure, number(chance)}}
+		return []Edge{{m.last[mdp.Fail], number(new(big.Rat).Sub(big.NewRat(1, 1), chance), m.digits)}, {m.sure, number(chance, m.digits)}}
 	}
 	return []Edge{{n, "1"}}
 }

@@ -11,14 +11,13 @@ import (
 
 // A row's precision is the most significant digits that one of its decimals has.
 const (
-	leastDigits   = 6  // of a row that can have been rounded: C's default
-	assumedDigits = 10 // of a row with fewer, such as 1 and 1e-20: Storm's default
-	suspectDigits = 9  // of a row that is taken for rounded although it sums to 1
-	floatDigits   = 15 // from here on the error of float64 shows
-	mostDigits    = 40 // beyond this a decimal is meant as it stands
+	leastDigits     = 6  // of a row that can have been rounded: C's default
+	assumedDigits   = 10 // of a row with fewer, such as 1 and 1e-20: Storm's default
+	suspectDigits   = 9  // of a row that is taken for rounded although it sums to 1
+	floatDigits     = 15 // from here on the error of float64 shows
+	mostFloatDigits = 17 // that a float64 needs
+	mostDigits      = 40 // beyond this a decimal is meant as it stands
 )
-
-const shortRow = 16
 
 func significantDigits(decimal string) int {
 	mantissa, _, _ := strings.Cut(strings.ToLower(decimal), "e")
@@ -43,28 +42,44 @@ func unround(ctx context.Context, row []value, excess *big.Rat) []*big.Rat {
 	if precision < leastDigits {
 		precision = assumedDigits
 	}
-	// First the error of printing, then that of one float64, then of a few operations on them.
-	noises := []noise{{}, {relative: big.NewRat(1, 1<<53)}, {big.NewRat(1, 1<<50), big.NewRat(1, 1<<51)}}
+	// First the error of printing, then that of a float64 printed short, then of a few operations on them.
+	noises := []noise{{}, {relative: big.NewRat(1, 1<<52)}, {big.NewRat(1, 1<<50), big.NewRat(1, 1<<51)}}
 	switch {
-	case precision < floatDigits:
+	case precision < floatDigits || precision > mostFloatDigits && excess.Sign() == 0:
 		noises = noises[:1]
 	case excess.Sign() == 0:
 		noises = noises[:2]
 	}
 	var guesses []guess
+	var best []*big.Rat
+	fewest := len(row) + 1
 	for _, n := range noises {
 		guesses = guessAll(ctx, row, precision, n)
-		changed := false
+		changed, unsettled := false, 0
 		for i, g := range guesses {
-			changed = changed || g.value.Cmp(row[i].ConstTerm()) != 0
+			if changed = changed || g.value.Cmp(row[i].ConstTerm()) != 0; !g.settled {
+				unsettled++
+			}
 		}
-		if values := valuesOf(guesses); changed && sum(values).Cmp(big.NewRat(1, 1)) == 0 {
-			return values
+		// The errors of two decimals may cancel, so a sum of 1 does not end the search.
+		if values := valuesOf(guesses); changed && unsettled < fewest && sum(values).Cmp(big.NewRat(1, 1)) == 0 {
+			if best, fewest = values, unsettled; fewest == 0 {
+				break
+			}
 		}
+	}
+	if best != nil {
+		return best
 	}
 	if excess.Sign() == 0 || new(big.Rat).Abs(excess).Cmp(slack(guesses)) >= 0 {
 		return nil
 	}
+	return rescale(row, guesses)
+}
+
+// rescale spreads what the guesses lack of 1 over those that are least certain.
+func rescale(row []value, guesses []guess) []*big.Rat {
+	const shortRow = 16
 	if len(row) > shortRow {
 		for i := range guesses { // some fractions were simple by chance, and would bloat every value
 			guesses[i].value, guesses[i].settled = row[i].ConstTerm(), row[i].digits < leastDigits
