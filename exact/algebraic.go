@@ -12,13 +12,34 @@ import (
 // reduced by their defining polynomials. Those need not be irreducible or
 // independent, so an expression that is not constant may well be rational or 0.
 type algebraic struct {
-	roots   []*root
+	roots   []*generator
 	expr    poly.Poly
 	isolate func() root     // the number itself as a root, settled
 	near    func() *big.Rat // see approximate
 }
 
-func newAlgebraic(roots []*root, expr poly.Poly) Number {
+// generator is an irrational root that numbers are written in.
+type generator struct {
+	root
+	fine func() root // narrowed once for all of them
+}
+
+const fineBits = 96
+
+func widthOf(bits uint) *big.Rat { return new(big.Rat).SetFrac(bigOne, new(big.Int).Lsh(bigOne, bits)) }
+
+// number needs r to be settled.
+func (r root) number() Number {
+	if r.isRational() {
+		return Rat(r.lo)
+	}
+	g := &generator{r, sync.OnceValue(func() root { return r.narrow(widthOf(fineBits)) })}
+	n := newAlgebraic([]*generator{g}, poly.Var(0).Poly())
+	n.alg.isolate = func() root { return r }
+	return n
+}
+
+func newAlgebraic(roots []*generator, expr poly.Poly) Number {
 	for i, r := range roots {
 		x, degree := poly.Var(i), len(r.of)-1
 		for d := expr.DegreeIn(x); d >= degree; d = expr.DegreeIn(x) {
@@ -36,7 +57,7 @@ func newAlgebraic(roots []*root, expr poly.Poly) Number {
 
 // combine applies op to a and b, written in the same roots.
 func combine(a, b Number, op func(p, q poly.Poly) poly.Poly) Number {
-	var roots []*root
+	var roots []*generator
 	express := func(n Number) poly.Poly {
 		if n.alg == nil {
 			return poly.Const(n.frac.rat())
@@ -58,11 +79,14 @@ func combine(a, b Number, op func(p, q poly.Poly) poly.Poly) Number {
 func (a *algebraic) enclose(yield func(lo, hi *big.Rat) bool) {
 	roots := make([]root, len(a.roots))
 	for i, r := range a.roots {
-		roots[i] = *r
+		roots[i] = r.root
 	}
-	for bits := uint(8); ; bits *= 2 {
+	for bits := uint(0); ; bits = max(fineBits, 2*bits) {
 		for i := range roots {
-			roots[i] = roots[i].narrow(new(big.Rat).SetFrac(bigOne, new(big.Int).Lsh(bigOne, bits)))
+			if bits == fineBits {
+				roots[i] = a.roots[i].fine()
+			}
+			roots[i] = roots[i].narrow(widthOf(bits))
 		}
 		lo, hi := new(big.Rat), new(big.Rat)
 		for coef, powers := range a.expr.Terms() {
@@ -96,7 +120,7 @@ func (a *algebraic) sign() int {
 			return lo.Sign()
 		}
 		// Intervals never show that a number is 0.
-		if rounds++; rounds == 4 {
+		if rounds++; rounds == 2 {
 			if r := a.isolate(); r.isRational() {
 				return r.lo.Sign()
 			}

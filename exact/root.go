@@ -20,12 +20,12 @@ func Roots(p poly.Poly) []Number {
 		return nil
 	}
 	var roots []Number
-	for _, r := range isolateRoots(toUnivariate(p).squarefree()) {
-		if r = r.settle(); r.isRational() {
-			roots = append(roots, Rat(r.lo))
-		} else {
-			roots = append(roots, newAlgebraic([]*root{&r}, poly.Var(0).Poly()))
-		}
+	u := toUnivariate(p)
+	if len(u) == 2 {
+		return []Number{Rat(u[0]).Quo(Rat(u[1])).Neg()}
+	}
+	for _, r := range isolateRoots(u.squarefree()) {
+		roots = append(roots, r.settle().number())
 	}
 	return roots
 }
@@ -103,12 +103,26 @@ func (r root) secantCell(bits uint) (cell root, hasRoot bool) {
 // integer coefficient n, and two such fractions are at least 1/n² apart.
 func (r root) settle() root {
 	integral := toUnivariate(r.of.poly(0).Primitive())
+	if len(integral) == 3 && !isSquare(discriminant(integral)) {
+		return r.narrow(big.NewRat(1, 16))
+	}
 	n := integral[len(integral)-1].Num()
 	tight := r.narrow(new(big.Rat).SetFrac(bigOne, new(big.Int).Lsh(mul(n, n), 1)))
 	if guess := Simplest(tight.lo, tight.hi); r.of.signAt(guess) == 0 {
 		return root{r.of, guess, guess}
 	}
 	return r.narrow(big.NewRat(1, 16))
+}
+
+// discriminant needs a quadratic with integer coefficients.
+func discriminant(u univariate) *big.Int {
+	product := new(big.Int).Lsh(mul(u[0].Num(), u[2].Num()), 2)
+	return product.Sub(mul(u[1].Num(), u[1].Num()), product)
+}
+
+func isSquare(n *big.Int) bool {
+	root := new(big.Int).Sqrt(n)
+	return root.Mul(root, root).Cmp(n) == 0
 }
 
 func midpoint(a, b *big.Rat) *big.Rat {

@@ -47,7 +47,10 @@ func (e *Engine) shrinkOnce(ctx context.Context, work *shrink.Work) (shrunk bool
 	if err != nil {
 		return false, err
 	}
-	sweep := simulate.NewSweep(simulate.New(in), samples)
+	sweep, err := simulate.NewSweep(ctx, in, samples)
+	if err != nil {
+		return false, err
+	}
 	// What was proved before an error is worth keeping, and takes linear time to apply.
 	leader, err := sweep.Leaders(ctx)
 	if classes := e.sharing(func(s mdp.State) mdp.State { return leader[in.State(s)] }); len(classes) > 0 {

@@ -13,6 +13,7 @@ import (
 	"github.com/pnwr/pnwr/internal/eliminate"
 	"github.com/pnwr/pnwr/internal/paths"
 	"github.com/pnwr/pnwr/internal/sample"
+	"github.com/pnwr/pnwr/internal/simulate"
 	"github.com/pnwr/pnwr/internal/space"
 	"github.com/pnwr/pnwr/mdp"
 	"github.com/pnwr/pnwr/reduce"
@@ -138,14 +139,16 @@ func bySearch(budget, ties int) attempt {
 	}
 }
 
-func bySimulation(budget int) attempt {
+type proof func(*simulate.Prover, context.Context, space.Query, sample.Set, int) (bool, error)
+
+func bySimulation(prove proof, budget int) attempt {
 	return func(ctx context.Context, q *question) (Result, error) {
 		s, query, set, err := q.sampled(ctx)
 		if err != nil {
 			return Result{}, err
 		}
 		prover, giveBack := q.prover(s)
-		ok, err := prover.Prove(ctx, query, set, budget)
+		ok, err := prove(prover, ctx, query, set, budget)
 		if giveBack(); !ok {
 			return open("no proof"), err
 		}

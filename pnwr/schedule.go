@@ -30,14 +30,16 @@ type stage struct {
 // fullSchedule has the cheapest stages first. The budgets count steps, not time,
 // so that nearly every query is settled by the same stage on every run.
 func fullSchedule() []stage {
+	plain, committed := (*simulate.Prover).Prove, (*simulate.Prover).ProveCommitted
 	return []stage{
 		{Graph, byGraph(false), 5 * time.Second},
 		{Vacuity, byVacuity, time.Minute},
 		{Sample, bySamples, 2 * time.Second},
-		{Simulate, bySimulation(100_000), time.Second},
+		{Simulate, bySimulation(plain, 100_000), time.Second},
 		{Sample, bySearch(400_000, 1), time.Second},
+		{Simulate, bySimulation(committed, 300_000), 250 * time.Millisecond},
 		{Eliminate, byElimination, 250 * time.Millisecond},
-		{Simulate, bySimulation(20_000_000), 250 * time.Millisecond},
+		{Simulate, bySimulation(plain, 20_000_000), 250 * time.Millisecond},
 		{Sample, bySearch(40_000_000, 6), 250 * time.Millisecond},
 		{Graph, byGraph(true), 250 * time.Millisecond},
 		{ETR, byETR, 0},

@@ -163,7 +163,8 @@ func contains(in bernstein.Interval, n exact.Number) bool {
 
 func nearest(points []exact.Number, to *big.Rat) exact.Number {
 	distance := func(n exact.Number) *big.Rat {
-		gap := new(big.Rat).Sub(Rational(n), to)
+		_, near, _ := n.Root()
+		gap := new(big.Rat).Sub(near, to)
 		return gap.Abs(gap)
 	}
 	return slices.MinFunc(points, func(a, b exact.Number) int { return distance(a).Cmp(distance(b)) })

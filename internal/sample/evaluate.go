@@ -59,6 +59,8 @@ type evaluator struct {
 	*space.Space
 	components [][]mdp.State
 	edges      int // the cost of one sample
+	// policies has the best one at the last point, by a component's first state.
+	policies map[mdp.State]linear.Policy
 }
 
 // Exact arithmetic on a label and on a parameter takes as long as so many edges.
@@ -68,7 +70,7 @@ const (
 )
 
 func newEvaluator(s *space.Space, roots []mdp.State) *evaluator {
-	e := &evaluator{Space: s, edges: labelCost*len(s.Model.Arrays().Polynomials) + paramCost*len(s.Model.Params())}
+	e := &evaluator{Space: s, policies: map[mdp.State]linear.Policy{}, edges: labelCost*len(s.Model.Arrays().Polynomials) + paramCost*len(s.Model.Params())}
 	for states := range scc.Components(s.Model.NumStates(), roots, s.Model.Next) {
 		if states[0] > mdp.Fin {
 			e.components = append(e.components, slices.Clone(states))
@@ -137,9 +139,11 @@ func (e *evaluator) solve(ctx context.Context, s *Sample, states []mdp.State, no
 			options[i] = append(options[i], o)
 		}
 	}
-	// In normal form every policy is proper.
-	values, err := linear.Maximize(ctx, options, make(linear.Policy, len(states)), linear.Search[Value]{
-		Better: func(a, b Value) bool { return a.above(b, 1e-14) }, MaxRounds: 100, MaxSteps: 200_000_000,
+	if e.policies[states[0]] == nil { // in normal form every policy is proper
+		e.policies[states[0]] = make(linear.Policy, len(states))
+	}
+	values, err := linear.Maximize(ctx, options, e.policies[states[0]], linear.Search[Value]{
+		Better: func(a, b Value) bool { return a.above(b, 1e-13) }, MaxRounds: 100, MaxSteps: 200_000_000,
 	})
 	for i, value := range values {
 		s.Values[states[i]] = value

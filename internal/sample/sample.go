@@ -37,6 +37,7 @@ func NewSet(ctx context.Context, s *space.Space, roots []mdp.State) (Set, error)
 		if slices.ContainsFunc(set, func(other *Sample) bool { return samePoint(other.Point, point) }) {
 			continue
 		}
+		clear(e.policies) // the last point is far away
 		sample, err := e.at(ctx, point)
 		if errors.Is(err, linear.ErrTooDense) {
 			break
@@ -48,9 +49,11 @@ func NewSet(ctx context.Context, s *space.Space, roots []mdp.State) (Set, error)
 	return set, nil
 }
 
+// samePoint may mistake irrational points that are close.
 func samePoint(a, b domain.Point) bool {
 	for i := range a {
-		if a[i].Float64() != b[i].Float64() {
+		_, x, _ := a[i].Root()
+		if _, y, _ := b[i].Root(); x.Cmp(y) != 0 {
 			return false
 		}
 	}

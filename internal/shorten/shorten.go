@@ -63,19 +63,22 @@ func Near(ctx context.Context, d *domain.Domain, val mdp.Valuation) iter.Seq[mdp
 
 // rationalPoints looks for the rare rational points of a curved domain, such as
 // (3/5, 4/5) on the circle, by giving one parameter each small fraction in turn.
+// The domain sets its parameters in ascending order.
 func rationalPoints(ctx context.Context, d *domain.Domain, from domain.Point) iter.Seq[domain.Point] {
 	const maxDenominator, maxVars = 13, 3
 	return func(yield func(domain.Point) bool) {
-		for den := uint32(2); den <= maxDenominator; den++ {
-			for _, x := range d.Free()[:min(len(d.Free()), maxVars)] {
+		for _, x := range d.Free()[:min(len(d.Free()), maxVars)] {
+			if _, rational := from[x].Rat(); !rational {
+				return // later parameters cannot mend it
+			}
+			for den := uint32(2); den <= maxDenominator; den++ {
 				for num := uint32(1); num < den && ctx.Err() == nil; num++ {
 					if mathutil.GCDUint32(num, den) > 1 {
 						continue
 					}
 					trial := slices.Clone(from)
 					trial[x] = exact.Int(int64(math.Floor(from[x].Float64()))).Add(exact.Frac(int64(num), int64(den)))
-					point := d.Near(trial, big.NewRat(1, 1000))
-					if domain.IsRational(point) && point[x].Cmp(trial[x]) == 0 && !yield(point) {
+					if point := d.Near(trial, big.NewRat(1, 1000)); domain.IsRational(point) && !yield(point) {
 						return
 					}
 				}

@@ -51,7 +51,7 @@ func (p *Prover) justify(ctx context.Context, s, t mdp.State) (best support, ok 
 			best, ok = other, true
 		}
 	}
-	if !ok && p.unfolds > 0 {
+	if !ok && p.unfolds && max(s, t) >= p.states {
 		return p.matchAll(ctx, s, t, p.unfold)
 	}
 	return best, ok

@@ -42,9 +42,11 @@ type Prover struct {
 	pass    int32
 	budget  int
 
-	// Only these two differ in the prover for a pruned model; see prune.go.
-	dropped func(mdp.Choice) bool
-	unfolds int
+	// See commit.go.
+	committed *Prover            // for the model with the commitments proved so far
+	tried     map[mdp.State]bool // whether a state's commitment is settled
+	only      commitments        // of this prover's own model
+	unfolds   bool
 }
 
 type status uint8
@@ -124,7 +126,7 @@ func (p *Prover) node(dists []space.Dist) mdp.State {
 func (p *Prover) optionsOf(s mdp.State) []labels.Dist {
 	if p.options[s] == nil {
 		for c, end := p.space.Model.Choices(s); c < end; c++ {
-			if p.dropped == nil || !p.dropped(c) {
+			if only, ok := p.only[s]; !ok || c == only {
 				p.options[s] = append(p.options[s], p.dist(p.space.Choice(c)))
 			}
 		}

@@ -1,7 +1,6 @@
 package simulate
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -24,10 +23,15 @@ const (
 	maxRivals   = 8 // classes of the same sampled values that one state is tried against
 )
 
-// NewSweep starts a sweep.
-func NewSweep(p *Prover, samples sample.Set) *Sweep {
+// NewSweep starts a sweep, with the commitments that it can prove.
+func NewSweep(ctx context.Context, in *space.Space, samples sample.Set) (*Sweep, error) {
+	p := New(in)
 	p.use(samples)
-	return &Sweep{p, sweepBudget + 10*p.space.Model.NumEdges()}
+	p.budget = sweepBudget / 5
+	if err := p.commit(ctx, nil); err != nil && !errors.Is(err, ErrBudget) {
+		return nil, err
+	}
+	return &Sweep{p, sweepBudget + 10*in.Model.NumEdges()}, nil
 }
 
 // Proves reports whether simulation shows the relation within the budget.
@@ -35,11 +39,13 @@ func (s *Sweep) Proves(ctx context.Context, q space.Query) (bool, error) {
 	if s.left <= 0 || len(s.prover.samples.Against(q)) > 0 {
 		return false, ctx.Err()
 	}
-	ok, err := s.prover.Prove(ctx, q, s.prover.samples, eachBudget)
-	if s.left -= eachBudget - s.prover.budget + 1; errors.Is(err, ErrBudget) {
-		err = nil
+	for _, p := range []*Prover{s.prover, s.prover.committed} {
+		ok, err := p.Prove(ctx, q, s.prover.samples, eachBudget)
+		if s.left -= eachBudget - p.budget + 1; ok || err != nil && !errors.Is(err, ErrBudget) {
+			return ok, err
+		}
 	}
-	return ok, cmp.Or(err, ctx.Err())
+	return false, ctx.Err()
 }
 
 // Leaders returns for each state one that is proved to have the same value.
