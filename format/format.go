@@ -20,6 +20,7 @@ import (
 	"strings"
 
 	"github.com/pnwr/pnwr/internal/source"
+	"github.com/pnwr/pnwr/mdp"
 )
 
 // Format is a file format.
@@ -49,6 +50,9 @@ type Options struct {
 	// Notice, unless nil, is told what the user should know: that rounded
 	// numbers were repaired, or what the output format cannot hold.
 	Notice func(string)
+	// Numbered, unless nil, is told the number of each state that is written in
+	// a format without names, which is any but PMDP.
+	Numbered func(s mdp.State, number int)
 }
 
 func (o Options) notice(message string) {

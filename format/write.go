@@ -21,6 +21,7 @@ import (
 	"github.com/pnwr/pnwr/format/internal/prism"
 	"github.com/pnwr/pnwr/format/pmdp"
 	"github.com/pnwr/pnwr/internal/atomicfile"
+	"github.com/pnwr/pnwr/mdp"
 )
 
 // Save writes the model to a file, which appears whole or not at all. The format
@@ -78,7 +79,7 @@ func (d *Document) Write(ctx context.Context, w io.Writer, o Options) (err error
 	var m *export.Model
 	switch f {
 	case PRISM, DRN:
-		if m, err = export.New(ctx, d.Model, d.states(), f == DRN, o.notice); err != nil {
+		if m, err = d.restate(ctx, o, f == DRN); err != nil {
 			return err
 		}
 		if f == DRN {
@@ -100,8 +101,21 @@ func (d *Document) Write(ctx context.Context, w io.Writer, o Options) (err error
 	return pmdp.Write(ctx, w, d.Model)
 }
 
+func (d *Document) restate(ctx context.Context, o Options, anyLabel bool) (*export.Model, error) {
+	m, err := export.New(ctx, d.Model, d.states(), anyLabel, o.notice)
+	if err != nil || o.Numbered == nil {
+		return m, err
+	}
+	for s := range mdp.State(d.Model.NumStates()) {
+		if n := m.Number(s); 0 <= n && n < m.Size.States && (s > mdp.Fin || d.states() == nil) {
+			o.Numbered(s, n)
+		}
+	}
+	return m, nil
+}
+
 func (d *Document) explicit(ctx context.Context, o Options) (*export.Model, error) {
-	m, err := export.New(ctx, d.Model, d.states(), false, o.notice)
+	m, err := d.restate(ctx, o, false)
 	if err != nil {
 		return nil, err
 	}

@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/pnwr/pnwr/format"
+	"github.com/pnwr/pnwr/mdp"
 )
 
 func (a *app) convertCommand() *cobra.Command {
@@ -34,7 +35,10 @@ func (a *app) convertCommand() *cobra.Command {
 }
 
 // modelOutput is where and how to write a model.
-type modelOutput struct{ path, format string }
+type modelOutput struct {
+	path, format string
+	numbered     func(mdp.State, int) // see format.Options
+}
 
 func (o *modelOutput) addFlags(cmd *cobra.Command) {
 	cmd.Flags().StringVarP(&o.path, "output", "o", "", "write the model to this `file`; - for standard output")
@@ -43,7 +47,7 @@ func (o *modelOutput) addFlags(cmd *cobra.Command) {
 }
 
 func (a *app) save(ctx context.Context, doc *format.Document, out modelOutput) error {
-	options := format.Options{Format: format.Format(strings.ToLower(out.format)), Notice: a.notice}
+	options := format.Options{Format: format.Format(strings.ToLower(out.format)), Notice: a.notice, Numbered: out.numbered}
 	if out.path == "" || out.path == "-" {
 		a.stderr.hide()
 		return doc.Write(ctx, a.stdout, options)

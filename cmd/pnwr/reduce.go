@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"strconv"
 
 	"github.com/spf13/cobra"
 
@@ -65,14 +66,23 @@ Levels:
 }
 
 func (a *app) writeReduction(ctx context.Context, input *mdp.Model, r *pnwr.Reduction, f reduceFlags) error {
-	output := &format.Document{Model: r.Model}
+	numbers := map[mdp.State]int{}
+	if f.mapTo != "" {
+		f.out.numbered = func(s mdp.State, n int) { numbers[s] = n }
+	}
+	writtenName := func(s mdp.State) string {
+		if n, ok := numbers[s]; ok {
+			return strconv.Itoa(n)
+		}
+		return r.Model.StateName(s)
+	}
 	if f.out.path != "" {
-		if err := a.save(ctx, output, f.out); err != nil {
+		if err := a.save(ctx, &format.Document{Model: r.Model}, f.out); err != nil {
 			return err
 		}
 	}
 	if f.mapTo != "" {
-		if err := a.writeTo(f.mapTo, func(w io.Writer) error { return writeMap(w, input, r, r.Model.StateName) }); err != nil {
+		if err := a.writeTo(f.mapTo, func(w io.Writer) error { return writeMap(w, input, r, writtenName) }); err != nil {
 			return err
 		}
 	}

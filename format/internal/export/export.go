@@ -60,7 +60,7 @@ func New(ctx context.Context, m *mdp.Model, origin *space.Space, anyLabel bool, 
 	}
 	out.placeTargets()
 	for _, s := range m.Initial() {
-		out.Initial = append(out.Initial, int32(out.number(s)))
+		out.Initial = append(out.Initial, int32(out.Number(s)))
 	}
 	slices.Sort(out.Initial)
 	out.nameStates()
@@ -135,7 +135,7 @@ func (m *Model) Choices(n int) iter.Seq2[string, []Edge] {
 			edges = edges[:0]
 			labels, rest := m.model.Labels(c), []byte("1")
 			for i, t := range m.model.Successors(c) {
-				e := Edge{To: m.number(t)}
+				e := Edge{To: m.Number(t)}
 				switch {
 				case m.origin != nil && m.model.IsTarget(t):
 					e = Edge{n, "1"}

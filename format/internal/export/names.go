@@ -110,7 +110,7 @@ func (m *Model) nameStates() {
 	}
 	lost := false
 	for s := range mdp.State(m.model.NumStates()) {
-		switch n, name := m.number(s), m.model.StateName(s); {
+		switch n, name := m.Number(s), m.model.StateName(s); {
 		case n < 0 || name == strconv.Itoa(n):
 		case strings.Trim(name, "0123456789") != "" && len(m.Labels) < most+int(space.First) && (m.model.NumStates() <= most || m.model.IsTarget(s)):
 			m.Labels = append(m.Labels, space.Labelled{Name: name, States: []int32{int32(n)}})

@@ -20,7 +20,8 @@ type targets struct {
 	goal     []int32
 }
 
-func (m *Model) number(s mdp.State) int {
+// Number returns that of a state, or −1 for fail or fin if it is left out.
+func (m *Model) Number(s mdp.State) int {
 	if s <= mdp.Fin {
 		return m.last[s]
 	}
@@ -93,7 +94,7 @@ func (m *Model) weigh(weighted []mdp.State, unit *big.Rat, used [2]bool) {
 		if chance := new(big.Rat).Quo(m.model.Weight(t), unit); !chance.IsInt() {
 			chances[t], used[mdp.Fail] = chance, true
 		} else if chance.Sign() > 0 {
-			m.goal = append(m.goal, int32(m.number(t)))
+			m.goal = append(m.goal, int32(m.Number(t)))
 		}
 	}
 	m.addLast(used)
@@ -107,7 +108,7 @@ func (m *Model) weigh(weighted []mdp.State, unit *big.Rat, used [2]bool) {
 	}
 	m.chances = map[int]*big.Rat{}
 	for t, chance := range chances {
-		m.chances[m.number(t)] = chance
+		m.chances[m.Number(t)] = chance
 	}
 }
 
