@@ -2,6 +2,7 @@ package pnwr_test
 
 import (
 	"flag"
+	"strconv"
 	"testing"
 	"time"
 
@@ -72,14 +73,20 @@ func TestMethodsAgree(t *testing.T) {
 	counts.check(t)
 }
 
-// TestCampaign puts 100,000 queries to every method.
+// TestCampaign puts 100,000 queries to every method, in parts that run side by side.
 func TestCampaign(t *testing.T) {
 	testkit.Long(t)
+	const parts, models, queries = 20, 250, 20
 	checks := flag.Lookup("rapid.checks").Value
 	before := checks.String()
-	require.NoError(t, checks.Set("10000"))
-	defer func() { require.NoError(t, checks.Set(before)) }()
-	counts := tally{}
-	rapid.Check(t, func(t *rapid.T) { counts.agree(t, 10) })
-	counts.check(t)
+	require.NoError(t, checks.Set(strconv.Itoa(models)))
+	t.Cleanup(func() { require.NoError(t, checks.Set(before)) })
+	for part := range parts {
+		t.Run(strconv.Itoa(part), func(t *testing.T) {
+			t.Parallel()
+			counts := tally{}
+			rapid.Check(t, func(t *rapid.T) { counts.agree(t, queries) })
+			counts.check(t)
+		})
+	}
 }

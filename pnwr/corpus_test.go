@@ -41,20 +41,21 @@ func corpusRows(t testing.TB, name string) (rows []corpusRow) {
 
 func TestCorpusSmallQueries(t *testing.T) {
 	for _, row := range corpusRows(t, "small-queries.jsonl") {
-		m := testkit.Model(t, row.Model)
-		q := named(t, m, row.V, row.W...)
-		for _, method := range append([]pnwr.Method{pnwr.Auto}, methods...) {
-			timeout := patienceFor(method)
-			if method == pnwr.Auto {
-				timeout = time.Minute
+		t.Run(row.ID, func(t *testing.T) {
+			t.Parallel()
+			m := testkit.Model(t, row.Model)
+			q := named(t, m, row.V, row.W...)
+			r := decide(t, m, newEngine(t, m, pnwr.Options{Timeout: time.Minute}), q)
+			assert.Equal(t, row.Verdict, r.Verdict.String())
+			assert.Equal(t, row.Vacuous, r.Vacuous)
+			for _, method := range methods {
+				r := decide(t, m, newEngine(t, m, pnwr.Options{Method: method, Timeout: patienceFor(method)}), q)
+				if r.Verdict != pnwr.Unknown {
+					assert.Equal(t, row.Verdict, r.Verdict.String(), method)
+					assert.True(t, row.Vacuous == r.Vacuous || r.VacuityUnknown, method)
+				}
 			}
-			e := newEngine(t, m, pnwr.Options{Method: method, Timeout: timeout})
-			if r := decide(t, m, e, q); method == pnwr.Auto || r.Verdict != pnwr.Unknown {
-				assert.Equal(t, row.Verdict, r.Verdict.String(), "%s by %s", row.ID, method)
-				assert.True(t, row.Vacuous == r.Vacuous || r.VacuityUnknown && method != pnwr.Auto, "%s by %s", row.ID, method)
-			}
-			e.Close()
-		}
+		})
 	}
 }
 
@@ -76,22 +77,18 @@ func TestCorpusGadgets(t *testing.T) {
 
 func TestCorpusParametricQueries(t *testing.T) {
 	models, engines := map[string]*mdp.Model{}, map[string]*pnwr.Engine{}
-	decided, rows := 0, corpusRows(t, "parametric-queries.jsonl")
-	for _, row := range rows {
+	for _, row := range corpusRows(t, "parametric-queries.jsonl") {
 		if models[row.Model] == nil {
 			models[row.Model] = load(t, testkit.Corpus(t, "parametric", row.Model), format.Options{}).Model
-			engines[row.Model] = newEngine(t, models[row.Model], pnwr.Options{Timeout: 10 * time.Second})
+			engines[row.Model] = newEngine(t, models[row.Model], pnwr.Options{Timeout: 2 * time.Minute})
 		}
 		m := models[row.Model]
 		r := decide(t, m, engines[row.Model], named(t, m, row.V, row.W...))
 		if row.Expect == "refuted" {
 			assert.Equal(t, pnwr.Refuted, r.Verdict, "%s %s %s", row.Model, row.V, row.W)
 		}
-		if r.Verdict != pnwr.Unknown {
-			decided++
-		}
+		assert.NotEqual(t, pnwr.Unknown, r.Verdict, "%s %s %s", row.Model, row.V, row.W)
 	}
-	assert.GreaterOrEqual(t, decided, 124, "of %d", len(rows))
 }
 
 func TestCorpusCaseStudies(t *testing.T) {
