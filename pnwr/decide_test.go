@@ -142,7 +142,8 @@ func TestConcurrentUseOfOneEngine(t *testing.T) {
 			assert.True(t, err == nil && r.Trend == pnwr.Decreasing, err)
 		})
 	}
-	for r := range e.DecideAll(t.Context(), queries) {
+	for r, err := range e.DecideAll(t.Context(), queries) {
+		assert.NoError(t, err)
 		assert.Equal(t, want[0], r.Verdict)
 		break // must not leave workers waiting
 	}

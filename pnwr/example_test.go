@@ -3,7 +3,6 @@ package pnwr_test
 import (
 	"context"
 	"fmt"
-	"log"
 	"strings"
 
 	"github.com/pnwr/pnwr/format"
@@ -21,7 +20,7 @@ func retry() *mdp.Model {
 		once  -> fin: p, fail: 1-p
 		twice -> fin: p, once: 1-p`), format.Options{})
 	if err != nil {
-		log.Fatal(err)
+		panic(err)
 	}
 	return doc.Model
 }
@@ -32,7 +31,7 @@ func ExampleDecide() {
 	twice, _ := m.Lookup("twice")
 	r, err := pnwr.Decide(context.Background(), m, twice, once)
 	if err != nil {
-		log.Fatal(err)
+		panic(err)
 	}
 	fmt.Println(r.Verdict, "at p =", r.Witness.Valuation.Params[0])
 	fmt.Println(r.Witness.Values[twice], ">", r.Witness.Values[once])
@@ -45,23 +44,35 @@ func ExampleEngine() {
 	ctx, m := context.Background(), retry()
 	engine, err := pnwr.NewEngine(m, pnwr.Options{})
 	if err != nil {
-		log.Fatal(err)
+		panic(err)
 	}
 	defer engine.Close()
 
 	reduced, err := engine.Reduce(ctx, pnwr.ReduceOptions{Level: pnwr.LevelLabels})
 	if err != nil {
-		log.Fatal(err)
+		panic(err)
 	}
 	fmt.Println("pruned", m.VertexName(reduced.Pruned[0].Vertex()))
 
 	p, _ := m.LookupParam("p")
 	r, err := engine.Monotone(ctx, m.Initial()[0], p)
 	if err != nil {
-		log.Fatal(err)
+		panic(err)
 	}
 	fmt.Println(r.Trend, "in p")
 	// Output:
 	// pruned start.hasty
 	// increasing in p
+}
+
+func ExampleEquivalent() {
+	m := retry()
+	start, _ := m.Lookup("start")
+	twice, _ := m.Lookup("twice")
+	r, err := pnwr.Equivalent(context.Background(), m, start, twice)
+	if err != nil {
+		panic(err)
+	}
+	fmt.Println(r.Verdict)
+	// Output: holds
 }

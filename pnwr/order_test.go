@@ -24,7 +24,8 @@ func requireRemovable(t tb, m *mdp.Model, choices []mdp.Choice, val mdp.Valuatio
 		source := c
 		if slices.Contains(choices, c) {
 			first, end := m.Choices(m.Owner(c))
-			for source = first; slices.Contains(choices, source); source++ {
+			for source = first; slices.Contains(choices, source); {
+				source++
 			}
 			require.Less(t, source, end, "a state has lost all its choices")
 		}

@@ -21,13 +21,7 @@ func (a *app) convertCommand() *cobra.Command {
   pnwr convert routes.pmdp --to prism`,
 		Args: arguments(1, 1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			ctx, cancel := a.timeout.applyIfGiven(cmd.Context())
-			defer cancel()
-			doc, err := a.load(ctx, args[0])
-			if err != nil {
-				return err
-			}
-			return a.save(ctx, doc, out)
+			return a.withDocument(cmd, args[0], func(ctx context.Context, doc *format.Document) error { return a.save(ctx, doc, out) })
 		},
 	}
 	out.addFlags(cmd)

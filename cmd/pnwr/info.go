@@ -32,15 +32,7 @@ func (a *app) infoCommand() *cobra.Command {
 		Long:    "Print a model's sizes, kind, parameters and their constraints, and whether a valuation exists.\nA PRISM model is counted as PRISM counts it.",
 		Example: "  pnwr info figure2a.pmdp\n  pnwr info retry.pm --json",
 		Args:    arguments(1, 1),
-		RunE: func(cmd *cobra.Command, args []string) error {
-			ctx, cancel := a.timeout.applyIfGiven(cmd.Context())
-			defer cancel()
-			doc, err := a.load(ctx, args[0])
-			if err != nil {
-				return err
-			}
-			return a.info(ctx, doc)
-		},
+		RunE:    func(cmd *cobra.Command, args []string) error { return a.withDocument(cmd, args[0], a.info) },
 	}
 }
 

@@ -73,6 +73,18 @@ func (a *app) adjust(ctx context.Context, doc *format.Document) error {
 	return nil
 }
 
+// withDocument reads the model, which needs no targets, and does the work, both
+// within a --timeout that was given.
+func (a *app) withDocument(cmd *cobra.Command, path string, work func(context.Context, *format.Document) error) error {
+	ctx, cancel := a.timeout.applyIfGiven(cmd.Context())
+	defer cancel()
+	doc, err := a.load(ctx, path)
+	if err != nil {
+		return err
+	}
+	return work(ctx, doc)
+}
+
 // session is a model with targets, and an engine for it.
 type session struct {
 	*format.Document

@@ -37,6 +37,7 @@ type part struct {
 	vars        []poly.Var
 	constraints []poly.Constraint
 	plan        []step // one for each variable
+	first       firstOptions
 }
 
 // New returns the set of points with n coordinates that meet the constraints.

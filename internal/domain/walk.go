@@ -3,6 +3,7 @@ package domain
 import (
 	"math/big"
 	"slices"
+	"sync"
 
 	"github.com/pnwr/pnwr/exact"
 	"github.com/pnwr/pnwr/internal/bernstein"
@@ -74,7 +75,7 @@ func (d *Domain) walk(p *part, point Point, choose chooser) bool {
 			}
 			sharing = max(sharing, s.later)
 		}
-		intervals, points := options(x, room, pin(p.plan[i].curved, x, point))
+		intervals, points := p.options(i, room, point)
 		switch {
 		case len(intervals) > 0:
 			point[x] = exact.Rat(choose(x, intervals, sharing))
@@ -88,6 +89,23 @@ func (d *Domain) walk(p *part, point Point, choose chooser) bool {
 		}
 	}
 	return satisfies(point, p.constraints)
+}
+
+// firstOptions are those of a part's first parameter, which are the same in every walk.
+type firstOptions struct {
+	once      sync.Once
+	intervals []bernstein.Interval
+	points    []exact.Number
+}
+
+// options returns what the values of the earlier parameters leave to the i-th.
+func (p *part) options(i int, room bernstein.Interval, point Point) ([]bernstein.Interval, []exact.Number) {
+	x := p.vars[i]
+	if i > 0 {
+		return options(x, room, pin(p.plan[i].curved, x, point))
+	}
+	p.first.once.Do(func() { p.first.intervals, p.first.points = options(x, room, p.plan[0].curved) })
+	return p.first.intervals, p.first.points
 }
 
 // pin puts in the values of all parameters but x. It leaves out the constraints
