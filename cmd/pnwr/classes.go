@@ -20,7 +20,7 @@ When time runs out, the classes found so far are listed, and are not called exac
 		Example: "  pnwr classes network.pmdp\n  pnwr classes robot.nm --prop 'Pmax=? [F \"dock\"]' --trivial",
 		Args:    arguments(1, 1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			return a.withModel(cmd, args[0], func(ctx context.Context, s session) error {
+			return a.withModel(cmd, args[0], func(ctx context.Context, s subject) error {
 				p, fault := s.engine.Classes(ctx)
 				if errors.Is(fault, context.Canceled) {
 					return fault
@@ -31,7 +31,7 @@ When time runs out, the classes found so far are listed, and are not called exac
 	}
 }
 
-func (a *app) printClasses(s session, p *pnwr.Partition) error {
+func (a *app) printClasses(s subject, p *pnwr.Partition) error {
 	classes := make([][]string, len(p.Classes))
 	for i, class := range p.Classes {
 		classes[i] = names(s.Model, class)

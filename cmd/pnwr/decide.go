@@ -47,7 +47,7 @@ Exit status: 0 holds, 1 refuted, 3 unknown. With --batch: 0 if all were decided,
 }
 
 func (a *app) decide(cmd *cobra.Command, args []string, equiv bool) error {
-	err := a.withModel(cmd, args[0], func(ctx context.Context, s session) error {
+	err := a.withModel(cmd, args[0], func(ctx context.Context, s subject) error {
 		q, err := parseQuery(ctx, s.Document, args[1:], equiv)
 		if err != nil {
 			return err
@@ -78,7 +78,7 @@ func (a *app) decide(cmd *cobra.Command, args []string, equiv bool) error {
 }
 
 // advice says what to try after an unknown.
-func (a *app) advice(s session) string {
+func (a *app) advice(s subject) string {
 	switch {
 	case pnwr.Method(a.method) != pnwr.Auto:
 		return "Try all methods, with --method auto."

@@ -21,7 +21,7 @@ It is satisfiable exactly if V ⊴ W fails.`,
 		Example: "  pnwr encode figure2a.pmdp p q | z3 -in",
 		Args:    arguments(3, anyNumber),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			return a.withModel(cmd, args[0], func(ctx context.Context, s session) error {
+			return a.withModel(cmd, args[0], func(ctx context.Context, s subject) error {
 				q, err := parseQuery(ctx, s.Document, args[1:], false)
 				if err != nil {
 					return err

@@ -28,7 +28,7 @@ unless --at gives the probabilities of its successors, in order: r.0=1/4:1/4:1/2
   pnwr eval retry.pm --prop 'P=? [F "confirmed"]' --at p=0.9,q=0.8 --approx`,
 		Args: arguments(1, anyNumber),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			return a.withModel(cmd, args[0], func(ctx context.Context, s session) error {
+			return a.withModel(cmd, args[0], func(ctx context.Context, s subject) error {
 				vertices, err := verticesToEvaluate(ctx, s, args[1:])
 				if err != nil {
 					return err
@@ -50,7 +50,7 @@ unless --at gives the probabilities of its successors, in order: r.0=1/4:1/4:1/2
 }
 
 // verticesToEvaluate falls back on the initial states, and without any on all states.
-func verticesToEvaluate(ctx context.Context, s session, args []string) (vertices []mdp.Vertex, err error) {
+func verticesToEvaluate(ctx context.Context, s subject, args []string) (vertices []mdp.Vertex, err error) {
 	if len(args) == 0 && len(s.Model.Initial()) > 0 {
 		args = []string{"init"}
 	}
@@ -151,7 +151,7 @@ func evaluateApproximately(ctx context.Context, m *mdp.Model, val mdp.Valuation,
 	return evaluation[float64]{r.Values, r.Best}, err
 }
 
-func printValues[N any](ctx context.Context, a *app, s session, of []mdp.Vertex, val mdp.Valuation, evaluate evaluator[N], text func(N) string) error {
+func printValues[N any](ctx context.Context, a *app, s subject, of []mdp.Vertex, val mdp.Valuation, evaluate evaluator[N], text func(N) string) error {
 	m := s.Model
 	e, err := await.Do(ctx, func() (evaluation[N], error) { return evaluate(ctx, m, val, of) })
 	if err != nil {

@@ -85,15 +85,15 @@ func (a *app) withDocument(cmd *cobra.Command, path string, work func(context.Co
 	return work(ctx, doc)
 }
 
-// session is a model with targets, and an engine for it.
-type session struct {
+// subject is a model with targets, and an engine for it.
+type subject struct {
 	*format.Document
 	engine *pnwr.Engine
 }
 
 // withModel reads the model and does the work, both within a --timeout that was
 // given. The default starts after reading.
-func (a *app) withModel(cmd *cobra.Command, path string, work func(context.Context, session) error) error {
+func (a *app) withModel(cmd *cobra.Command, path string, work func(context.Context, subject) error) error {
 	ctx, cancel := a.timeout.applyIfGiven(cmd.Context())
 	defer cancel()
 	s, err := a.open(ctx, path)
@@ -106,7 +106,7 @@ func (a *app) withModel(cmd *cobra.Command, path string, work func(context.Conte
 	return work(ctx, s)
 }
 
-func (a *app) open(ctx context.Context, path string) (s session, err error) {
+func (a *app) open(ctx context.Context, path string) (s subject, err error) {
 	if s.Document, err = a.load(ctx, path); err != nil {
 		return s, err
 	}

@@ -26,7 +26,7 @@ The other parameters stay as they are. --timeout applies to each parameter.`,
 		Example: "  pnwr monotone retry.pm --prop 'P=? [F \"confirmed\"]'\n  pnwr monotone routes.pmdp --region 'jam<=1/2' --json",
 		Args:    arguments(1, 2),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			return a.withModel(cmd, args[0], func(ctx context.Context, s session) error {
+			return a.withModel(cmd, args[0], func(ctx context.Context, s subject) error {
 				start, err := startState(ctx, s, args[1:])
 				if err != nil {
 					return err
@@ -43,7 +43,7 @@ The other parameters stay as they are. --timeout applies to each parameter.`,
 	return cmd
 }
 
-func startState(ctx context.Context, s session, args []string) (mdp.State, error) {
+func startState(ctx context.Context, s subject, args []string) (mdp.State, error) {
 	if initial := s.Model.Initial(); len(args) == 0 && len(initial) == 1 {
 		return initial[0], nil
 	} else if len(args) == 0 {
@@ -77,7 +77,7 @@ func selectParams(m *mdp.Model, only []string) (params []poly.Var, err error) {
 	return slices.Compact(params), nil
 }
 
-func (a *app) monotone(ctx context.Context, s session, start mdp.State, params []poly.Var) (fault error) {
+func (a *app) monotone(ctx context.Context, s subject, start mdp.State, params []poly.Var) (fault error) {
 	m, all := s.Model, map[string]trendJSON{}
 	if len(params) == 0 && !a.json {
 		a.printf("The model has no parameters.\n")

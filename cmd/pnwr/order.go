@@ -29,7 +29,7 @@ What is not decided in time is listed as unknown.`,
 			if err != nil {
 				return err
 			}
-			return a.withModel(cmd, args[0], func(ctx context.Context, s session) (err error) {
+			return a.withModel(cmd, args[0], func(ctx context.Context, s subject) (err error) {
 				var vertices []mdp.Vertex
 				if len(args) > 1 {
 					if vertices, err = selectAll(ctx, s.Document, args[1:]); err != nil {
@@ -54,7 +54,7 @@ What is not decided in time is listed as unknown.`,
 	return cmd
 }
 
-func hasse(s session, path string, o *pnwr.Order) draw.Hasse {
+func hasse(s subject, path string, o *pnwr.Order) draw.Hasse {
 	h := draw.Hasse{Title: title(path), Edges: o.Edges, Unknown: o.Unknown}
 	for _, class := range o.Classes {
 		names := vertexNames(s.Model, class)
@@ -92,7 +92,7 @@ func (a *app) printOrderJSON(m *mdp.Model, o *pnwr.Order) error {
 	}{classes, list(o.Edges), list(o.Unknown), list(needless), names(m, o.UnknownChoices), o.Complete(), o.Vacuous, o.Why})
 }
 
-func (a *app) printOrder(s session, o *pnwr.Order) error {
+func (a *app) printOrder(s subject, o *pnwr.Order) error {
 	m := s.Model
 	if a.json {
 		return a.printOrderJSON(m, o)

@@ -43,7 +43,7 @@ Levels:
 			} else if f.Outer == 0 {
 				return errors.New("--outer 0 would do nothing; -1 means no limit")
 			}
-			return a.withModel(cmd, args[0], func(ctx context.Context, s session) error {
+			return a.withModel(cmd, args[0], func(ctx context.Context, s subject) error {
 				r, fault := s.engine.Reduce(ctx, f.ReduceOptions)
 				if r == nil {
 					return fault
