@@ -9,6 +9,7 @@ import (
 	"github.com/pnwr/pnwr/internal/graph"
 	"github.com/pnwr/pnwr/internal/shrink"
 	"github.com/pnwr/pnwr/internal/space"
+	"github.com/pnwr/pnwr/internal/unionfind"
 	"github.com/pnwr/pnwr/mdp"
 )
 
@@ -144,12 +145,7 @@ func (s *survey) ties(vertices []mdp.Vertex) (groups [][]mdp.Vertex) {
 // union is a union-find structure in which the least state leads its class.
 type union []mdp.State
 
-func (u union) find(s mdp.State) mdp.State {
-	for u[s] != s {
-		u[s], s = u[u[s]], u[s]
-	}
-	return s
-}
+func (u union) find(s mdp.State) mdp.State { return unionfind.Find(u, s) }
 
 func (u union) join(a, b mdp.State) {
 	a, b = u.find(a), u.find(b)

@@ -96,10 +96,7 @@ func (a *app) printLine(doc *format.Document, q numberedQuery, r pnwr.Result) er
 	} else {
 		a.printf("%s\n", briefAnswer(doc, q.query, r))
 	}
-	if err := a.stdout.Flush(); err != nil {
-		return fmt.Errorf("%w: %w", errOutput, err)
-	}
-	return nil
+	return a.flush()
 }
 
 // readQueries finds every mistake in its share of the file before any query is decided.

@@ -60,8 +60,8 @@ func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.
 	// Do turns a panic into an error. The commands watch the context themselves.
 	_, err := await.Do(context.WithoutCancel(ctx), func() (struct{}, error) { return struct{}{}, root.ExecuteContext(ctx) })
 	a.stderr.close()
-	if flushErr := a.stdout.Flush(); err == nil && flushErr != nil {
-		err = fmt.Errorf("%w: %w", errOutput, flushErr)
+	if flushErr := a.flush(); err == nil {
+		err = flushErr
 	}
 	if err == nil {
 		return a.exit
@@ -94,6 +94,13 @@ func explain(err error) (status int, message string) {
 func (a *app) printf(format string, args ...any) {
 	a.stderr.hide()
 	fmt.Fprintf(a.stdout, format, args...)
+}
+
+func (a *app) flush() error {
+	if err := a.stdout.Flush(); err != nil {
+		return fmt.Errorf("%w: %w", errOutput, err)
+	}
+	return nil
 }
 
 func (a *app) notice(message string) { fmt.Fprintln(a.stderr, "pnwr: note:", message) }

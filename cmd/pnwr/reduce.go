@@ -98,8 +98,8 @@ func (a *app) writeReduction(ctx context.Context, input *mdp.Model, r *pnwr.Redu
 		}
 	}
 	if f.out.path == "-" || f.mapTo == "-" || f.pruned == "-" { // the report must not mix with it
-		if err := a.stdout.Flush(); err != nil {
-			return fmt.Errorf("%w: %w", errOutput, err)
+		if err := a.flush(); err != nil {
+			return err
 		}
 		a.stdout.Reset(a.stderr)
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/pnwr/pnwr/etr"
 	"github.com/pnwr/pnwr/exact"
 	"github.com/pnwr/pnwr/internal/bernstein"
+	"github.com/pnwr/pnwr/internal/unionfind"
 	"github.com/pnwr/pnwr/poly"
 )
 
@@ -62,12 +63,7 @@ func (d *Domain) split(n int, constraints []poly.Constraint) {
 	for x := range leader {
 		leader[x] = poly.Var(x)
 	}
-	find := func(x poly.Var) poly.Var {
-		for leader[x] != x {
-			leader[x], x = leader[leader[x]], leader[x]
-		}
-		return x
-	}
+	find := func(x poly.Var) poly.Var { return unionfind.Find(leader, x) }
 	for _, c := range constraints {
 		vars := c.Poly.Vars()
 		for _, x := range vars {

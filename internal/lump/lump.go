@@ -15,6 +15,7 @@ import (
 
 	"github.com/pnwr/pnwr/internal/labels"
 	"github.com/pnwr/pnwr/internal/scc"
+	"github.com/pnwr/pnwr/internal/unionfind"
 	"github.com/pnwr/pnwr/mdp"
 )
 
@@ -61,12 +62,7 @@ type lumper struct {
 	key     []byte
 }
 
-func (l *lumper) find(s mdp.State) mdp.State {
-	for l.leader[s] != s {
-		l.leader[s], s = l.leader[l.leader[s]], l.leader[s]
-	}
-	return s
-}
+func (l *lumper) find(s mdp.State) mdp.State { return unionfind.Find(l.leader, s) }
 
 func (l *lumper) dropMerged() {
 	l.order = slices.DeleteFunc(l.order, func(s mdp.State) bool { return l.leader[s] != s })

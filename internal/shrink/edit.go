@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/pnwr/pnwr/internal/graph"
+	"github.com/pnwr/pnwr/internal/unionfind"
 	"github.com/pnwr/pnwr/mdp"
 )
 
@@ -21,13 +22,7 @@ func (w *Work) edit() *edit {
 	return &edit{Graph: w.g, to: graph.Identity(w.g.NumStates()), pruned: make([]bool, w.g.NumChoices())}
 }
 
-func (e *edit) find(s mdp.State) mdp.State {
-	for e.to[s] != s {
-		e.to[s] = e.to[e.to[s]]
-		s = e.to[s]
-	}
-	return s
-}
+func (e *edit) find(s mdp.State) mdp.State { return unionfind.Find(e.to, s) }
 
 // merge replaces s, which must not be merged yet, by into.
 func (e *edit) merge(s, into mdp.State) {
